@@ -1,0 +1,60 @@
+# One look for every plot.
+
+level_colours <- c(target = "#00533E", limit = "#edb918", ban = "#C73C2E")
+
+# Okabe and Ito's colours, which stay apart under colour blindness; beyond seven, a wheel.
+series_colours <- function(n) {
+  safe <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+  if (n <= length(safe)) safe[seq_len(n)] else grDevices::hcl.colors(n, "Dark 3")
+}
+
+# Colour and fill scales for a discrete series.
+scale_series <- function(name = NULL) {
+  ggplot2::discrete_scale(c("colour", "fill"), "shigen", series_colours, name = name)
+}
+
+# A y axis that starts at zero, with thousands separators.
+scale_y_from_zero <- function() {
+  ggplot2::scale_y_continuous(limits = c(0, NA), labels = format_number, expand = ggplot2::expansion(c(0, 0.06)))
+}
+
+# An x axis whose breaks are whole years.
+scale_x_years <- function() {
+  ggplot2::scale_x_continuous(breaks = function(limits) unique(round(pretty(limits, 4))))
+}
+
+#' The look of shigen's plots
+#'
+#' `theme_SH()` is the ggplot2 theme of every plot in the package, with a font that can show the
+#' language of `options(shigen.lang = )`. `ggsave_SH()` and `ggsave_SH_large()` save a plot at the
+#' sizes used in assessment reports: 150 by 85 mm and 150 by 120 mm, at 600 dpi.
+#'
+#' @param legend.position Where the legend goes, as in [ggplot2::theme()].
+#' @param base_size Font size in points.
+#' @param ... Passed to [ggplot2::ggsave()].
+#' @return A theme; the savers return the file name, invisibly.
+#' @examples
+#' ggplot2::ggplot(cars, ggplot2::aes(speed, dist)) + ggplot2::geom_point() + theme_SH()
+#' @export
+theme_SH <- function(legend.position = "none", base_size = 12) {
+  ggplot2::theme_bw(base_size = base_size, base_family = plot_font()) +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(),
+      panel.grid.major = ggplot2::element_line(colour = "grey94"),
+      strip.background = ggplot2::element_blank(),
+      axis.text = ggplot2::element_text(colour = "black"),
+      plot.margin = ggplot2::margin(6, 14, 6, 6),
+      legend.position = legend.position
+    )
+}
+
+# The theme of the package's own plots, which keep their legends.
+theme_shigen <- function() theme_SH("bottom", 11)
+
+#' @rdname theme_SH
+#' @export
+ggsave_SH <- function(...) ggplot2::ggsave(..., width = 150, height = 85, units = "mm", dpi = 600)
+
+#' @rdname theme_SH
+#' @export
+ggsave_SH_large <- function(...) ggplot2::ggsave(..., width = 150, height = 120, units = "mm", dpi = 600)

@@ -1,0 +1,55 @@
+//! The bridge between R and the engine: conversions, errors, interrupts and progress. No numerics.
+//!
+//! R calls one function, [`call_engine`], with the name of a job and a named list. Every failure
+//! comes back as a value, because extendr would read an error's text as a printf format.
+
+mod args;
+mod delay_difference;
+mod output;
+mod production;
+mod rules;
+mod session;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use extendr_api::prelude::*;
+use shigen_engine::{Error, Result};
+
+use args::Args;
+use session::Session;
+
+/// What R can ask for. The name of a job is `<subject>.<job>`.
+type Job = fn(&Args, &Session) -> Result<Robj>;
+
+fn find(name: &str) -> Option<Job> {
+    let (subject, job) = name.split_once('.')?;
+    match subject {
+        "rules" => rules::find(job),
+        "production" => production::find(job),
+        "delay_difference" => delay_difference::find(job),
+        _ => None,
+    }
+}
+
+/// Returns `list(value = )`, or `list(kind = , message = )` on failure.
+#[extendr]
+fn call_engine(name: &str, args: List, threads: i32, progress: Robj) -> List {
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        let job = find(name).ok_or_else(|| Error::Internal(format!("no job is named `{name}`")))?;
+        job(&Args::new(&args), &Session::new(threads.max(0) as usize, progress))
+    }));
+    match outcome.unwrap_or_else(|panic| Err(Error::Internal(panic_text(panic.as_ref())))) {
+        Ok(value) => list!(value = value),
+        Err(error) => list!(kind = error.kind(), message = error.to_string()),
+    }
+}
+
+fn panic_text(panic: &(dyn std::any::Any + Send)) -> String {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown panic").to_owned()
+}
+
+extendr_module! {
+    mod shigen;
+    fn call_engine;
+}

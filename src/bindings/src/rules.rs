@@ -1,0 +1,28 @@
+//! Formulas that R code shares with the engine.
+
+use extendr_api::prelude::*;
+use shigen_engine::Result;
+use shigen_engine::numeric::{fishing::control_rule, stats::peel_error};
+
+use crate::{Args, Job, Session, output::numbers};
+
+pub fn find(job: &str) -> Option<Job> {
+    Some(match job {
+        "control_rule" => rule,
+        "peel_error" => peel_errors,
+        _ => return None,
+    })
+}
+
+/// All four vectors have one length.
+fn rule(args: &Args, _: &Session) -> Result<Robj> {
+    let [biomass, limit, ban, beta] =
+        [args.numbers("biomass")?, args.numbers("limit")?, args.numbers("ban")?, args.numbers("beta")?];
+    let shares: Vec<f64> = (0..biomass.len()).map(|i| control_rule(biomass[i], limit[i], ban[i], beta[i])).collect();
+    Ok(numbers(&shares))
+}
+
+fn peel_errors(args: &Args, _: &Session) -> Result<Robj> {
+    let pairs = args.numbers("peeled")?.iter().zip(args.numbers("full")?);
+    Ok(numbers(&pairs.map(|(&peeled, &full)| peel_error(peeled, full)).collect::<Vec<f64>>()))
+}

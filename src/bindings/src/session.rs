@@ -1,0 +1,111 @@
+//! Runs a job on worker threads while R's thread watches for Ctrl-C and draws progress.
+//!
+//! Each call builds its own pool, since rayon's global pool hangs in a forked child. So every
+//! parallel iterator of the engine must run inside [`Session::run`]. Workers never touch R.
+
+use std::ffi::{c_int, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::time::{Duration, Instant};
+
+use extendr_api::prelude::*;
+use shigen_engine::{Control, Error, Result};
+
+const POLL: Duration = Duration::from_millis(50);
+const QUIET_START: Duration = Duration::from_secs(1);
+
+unsafe extern "C" {
+    fn R_CheckUserInterrupt();
+    fn R_ToplevelExec(function: extern "C" fn(*mut c_void), data: *mut c_void) -> c_int;
+}
+
+pub struct Session {
+    /// Zero means one for each core.
+    threads: usize,
+    /// An R function of the share that is done.
+    progress: Option<Function>,
+}
+
+enum Message {
+    Question(Vec<Vec<f64>>, Sender<Result<Vec<f64>>>),
+    Finished,
+}
+
+/// Lets a worker call an R function, by way of R's thread.
+pub struct Caller(Sender<Message>);
+
+impl Caller {
+    /// Calls the R function with a list of double vectors, and returns its double vector.
+    pub fn call(&self, arguments: Vec<Vec<f64>>) -> Result<Vec<f64>> {
+        let (reply, answer) = channel();
+        self.0.send(Message::Question(arguments, reply)).map_err(|_| Error::Interrupted)?;
+        answer.recv().map_err(|_| Error::Interrupted)?
+    }
+}
+
+impl Session {
+    pub fn new(threads: usize, progress: Robj) -> Self {
+        Self { threads, progress: progress.as_function() }
+    }
+
+    /// Runs `job` in a pool of the user's size. Starting the pool costs about 0.1 ms, so work that
+    /// is short and serial may call the engine directly instead.
+    pub fn run<T: Send>(&self, job: impl FnOnce(&Control) -> Result<T> + Send) -> Result<T> {
+        self.run_calling(None, |control, _| job(control))
+    }
+
+    /// As [`run`](Self::run), for a job that calls back into R. `callback` must catch its own
+    /// errors and then return `NULL`, which stops the job.
+    pub fn run_calling<T: Send>(
+        &self,
+        callback: Option<Function>,
+        job: impl FnOnce(&Control, &Caller) -> Result<T> + Send,
+    ) -> Result<T> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(|error| {
+            Error::Size(format!("Could not start the worker threads ({error}). Lower `options(shigen.threads = )`."))
+        })?;
+        let control = Control::default();
+        let (sender, receiver) = channel();
+        let mut outcome = None;
+        pool.in_place_scope(|scope| {
+            scope.spawn(|_| {
+                let caller = Caller(sender);
+                outcome = Some(catch_unwind(AssertUnwindSafe(|| job(&control, &caller))));
+                // The receiver outlives the scope, so this cannot fail.
+                let _ = caller.0.send(Message::Finished);
+            });
+            let start = Instant::now();
+            loop {
+                match receiver.recv_timeout(POLL) {
+                    Ok(Message::Finished) | Err(RecvTimeoutError::Disconnected) => break,
+                    Ok(Message::Question(arguments, reply)) => drop(reply.send(answer(callback.as_ref(), arguments))),
+                    Err(RecvTimeoutError::Timeout) => self.watch(&control, start),
+                }
+            }
+        });
+        let result = outcome.expect("the scope waits for the job").unwrap_or_else(|panic| resume_unwind(panic));
+        // An interrupt that came as the job ended has been consumed, and must still be reported.
+        control.check().and(result)
+    }
+
+    fn watch(&self, control: &Control, start: Instant) {
+        extern "C" fn check(_: *mut c_void) {
+            // SAFETY: called on R's thread, inside R_ToplevelExec, which catches the long jump.
+            unsafe { R_CheckUserInterrupt() }
+        }
+        // SAFETY: this is R's thread, and `check` owns nothing that a long jump would leak.
+        let mut going = unsafe { R_ToplevelExec(check, std::ptr::null_mut()) } != 0;
+        if let Some(progress) = self.progress.as_ref().filter(|_| going && start.elapsed() > QUIET_START) {
+            // The R function returns FALSE if Ctrl-C arrived while it was drawing.
+            going = progress.call(pairlist!(control.progress())).is_ok_and(|reply| reply.as_bool() == Some(true));
+        }
+        if !going {
+            control.cancel();
+        }
+    }
+}
+
+fn answer(callback: Option<&Function>, arguments: Vec<Vec<f64>>) -> Result<Vec<f64>> {
+    let reply = callback.and_then(|function| function.call(pairlist!(List::from_values(arguments))).ok());
+    reply.and_then(|value| value.as_real_vector()).ok_or(Error::Interrupted)
+}

@@ -1,0 +1,13 @@
+//! The numerics of shigen. This crate knows nothing of R and never prints.
+//!
+//! A subject depends on `numeric` and on the subjects before it in this order, never back:
+//! `vpa`, `recruitment`, `per_recruit`, `projection`, `abc`, `production`, `delay_difference`.
+
+pub mod control;
+pub mod delay_difference;
+pub mod error;
+pub mod numeric;
+pub mod production;
+
+pub use control::Control;
+pub use error::{Error, Result};

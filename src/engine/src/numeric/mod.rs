@@ -1,0 +1,8 @@
+//! Arithmetic that more than one subject needs.
+
+pub mod fishing;
+pub mod real;
+pub mod scalar;
+pub mod stats;
+pub mod stream;
+pub mod vector_math;

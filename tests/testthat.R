@@ -1,0 +1,4 @@
+library(testthat)
+library(shigen)
+
+test_check("shigen")
