@@ -1,0 +1,76 @@
+# The production curve and the Kobe plot of one fit.
+
+#' @rdname plot.spictcls
+#' @export
+plotspict.production <- function(rep, ...) {
+  inp <- check_spm_fit(rep)$inp
+  capacity <- exp(rep$pl$logK)
+  years <- yearly_changes(rep)
+  years$ratio <- years$biomass / capacity
+  years$realised <- years$production + years$process_error
+  ratio <- seq(1e-6, max(1, years$ratio), length.out = 200)
+  curves <- stack_frames(lapply(seq_len(inp$noms), function(regime) {
+    list(ratio = ratio, production = surplus_production(rep, ratio * capacity, regime),
+         regime = rep_len(levels(inp$MSYregime)[regime], length(ratio)))
+  }))
+  spans <- c(max(ratio), diff(range(curves$production, years$realised)))
+  named <- years[years$year %in% spaced_years(years$year, years$ratio, years$realised, spans), ]
+  plot <- ggplot2::ggplot(years, ggplot2::aes(.data$ratio, .data$realised)) +
+    ggplot2::geom_hline(yintercept = 0, colour = "grey70") +
+    ggplot2::geom_vline(xintercept = calc.bmsyk(rep), linetype = "dashed", colour = level_colours[["target"]]) +
+    ggplot2::geom_path(colour = "grey60", linewidth = 0.3) +
+    ggplot2::geom_point(size = 1.2) +
+    ggplot2::geom_line(ggplot2::aes(y = .data$production, colour = .data$regime), curves, show.legend = inp$noms > 1) +
+    ggplot2::geom_text(ggplot2::aes(label = .data$year), named, size = 3, vjust = -0.8, family = plot_font()) +
+    scale_series(label("spm_regime")) + ggplot2::scale_y_continuous(labels = format_number) +
+    ggplot2::labs(x = label("spm_b_over_k"), y = spm_label("production", inp), caption = label("spm_realised"))
+  finish_spm_plot(plot, ...)
+}
+
+# B g(B) in the given regimes.
+surplus_production <- function(fit, biomass, regime) {
+  arguments <- list(biomass = biomass, regime = rep_len(regime, length(biomass)) - 1L)
+  engine("production.surplus", c(spm_estimates(fit), arguments))
+}
+
+# For each whole year of the data: the biomass at its start, and the parts of its change.
+yearly_changes <- function(fit) {
+  inp <- fit$inp
+  steps <- utils::head(inp$indest, -1)
+  biomass <- exp(fit$pl$logB)
+  production <- surplus_production(fit, biomass[steps], as.integer(inp$MSYregime)[steps]) * inp$dteuler
+  catch <- exp(fit$pl$logF[steps]) * biomass[steps] * inp$dteuler
+  expected <- biomass[steps] * exp((production - catch) / biomass[steps] - exp(2 * fit$pl$logsdb) / 2 * inp$dteuler)
+  year <- calendar_year(inp$time[steps])
+  sums <- rowsum(cbind(production, catch, diff(biomass)[steps], biomass[steps + 1] - expected, inp$dteuler), year)
+  years <- new_frame(list(
+    year = unique(year), biomass = biomass[steps][!duplicated(year)], production = unname(sums[, 1]),
+    catch = unname(sums[, 2]), process_error = unname(sums[, 3] - sums[, 1] + sums[, 2]), innovation = unname(sums[, 4])
+  ))
+  `rownames<-`(years[sums[, 5] > 1 - inp$dteuler / 2, ], NULL)
+}
+
+#' @rdname plot.spictcls
+#' @export
+plot_kobe.spictcls <- function(x, ...) {
+  inp <- check_spm_fit(x, "x")$inp
+  # One point a year, ending at the last observation.
+  points <- unique(nearest_point(rev(seq(inp$time[inp$indlastobs], inp$time[1], by = -1)), inp))
+  ratio <- function(name) exp(find_quantity(x, name)$value[points])
+  path <- new_frame(list(year = calendar_year(inp$time[points]), B_ratio = ratio("logBBmsy"),
+                         F_ratio = ratio("logFFmsy")))
+  finish_spm_plot(kobe_plot(path, if (x$pdHess) status_cloud(x)), ...)
+}
+
+# Draws of the two ratios at the last observation, from their normal approximation on the log scale.
+status_cloud <- function(fit, count = 3000) {
+  covariance <- get.cov(fit, "logBlBmsy", "logFlFmsy")
+  if (!all(is.finite(covariance))) return(NULL)
+  logs <- with_own_seed(1, matrix(stats::rnorm(2 * count), count)) %*% chol(covariance)
+  new_frame(list(B_ratio = exp(fit$value[["logBlBmsy"]] + logs[, 1]),
+                 F_ratio = exp(fit$value[["logFlFmsy"]] + logs[, 2])))
+}
+
+#' @rdname plot.spictcls
+#' @export
+plotspict.fb <- function(rep, ...) plot_kobe.spictcls(rep, ...)
