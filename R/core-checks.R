@@ -55,7 +55,7 @@ range_text <- function(min, max, above, whole) {
   if (length(limits)) paste0(noun, ", ", paste(limits, collapse = " and ")) else noun
 }
 
-check_number <- function(x, name, ...) check_numbers(x, name, ..., size = 1)
+check_number <- function(...) check_numbers(..., size = 1)
 
 check_count <- function(x, name, min = 1, max = .Machine$integer.max) {
   x <- check_number(x, name, min = min, whole = TRUE)
@@ -93,17 +93,25 @@ check_dots_empty <- function(...) {
 refuse_arguments <- function(names) {
   frame <- parent.frame()
   defaults <- formals(sys.function(-1))
-  for (name in names) {
-    value <- frame[[name]]
-    default <- eval(defaults[[name]], frame)
-    if (!identical(value, default) && !isTRUE(all.equal(value, default, check.attributes = FALSE))) {
-      abort("unsupported", "shigen does not offer `", name, "`. Leave it at its default, ", deparse(default), ".")
-    }
+  for (name in names) refuse_unless_default(name, frame[[name]], eval(defaults[[name]], frame))
+}
+
+refuse_unless_default <- function(name, value, default) {
+  if (!identical(value, default) && !isTRUE(all.equal(value, default, check.attributes = FALSE))) {
+    abort("unsupported", "shigen does not offer `", name, "`. Leave it at its default, ", deparse(default), ".")
   }
 }
 
 check_installed <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     abort("unsupported", "The package ", package, " is needed to ", purpose, ". Install it and try again.")
+  }
+}
+
+# Stops if one of the calling function's arguments in `names` was left out.
+check_given <- function(names) {
+  frame <- parent.frame()
+  for (name in names) {
+    if (eval(call("missing", as.name(name)), frame)) abort_input("`", name, "` is missing, and has no default.")
   }
 }

@@ -80,3 +80,9 @@ register_font <- function(family) {
 
 # Text layers do not inherit the theme's family, so they take it from here.
 plot_font <- function() if (plot_language() == "ja") japanese_font() else ""
+
+# "Recruits (x 1,000)", for values that have been divided by `unit`; `name` names the unit instead.
+label_scaled <- function(key, unit = 1, name = NULL) {
+  name <- if (length(name) && nzchar(name)) name else if (unit != 1) label("unit_times", format_number(unit))
+  if (is.null(name)) label(key) else label("with_unit", label(key), name)
+}

@@ -18,6 +18,10 @@ scale_y_from_zero <- function() {
   ggplot2::scale_y_continuous(limits = c(0, NA), labels = format_number, expand = ggplot2::expansion(c(0, 0.06)))
 }
 
+scale_x_from_zero <- function() {
+  ggplot2::scale_x_continuous(limits = c(0, NA), labels = format_number, expand = ggplot2::expansion(c(0, 0.02)))
+}
+
 # An x axis whose breaks are whole years.
 scale_x_years <- function() {
   ggplot2::scale_x_continuous(breaks = function(limits) unique(round(pretty(limits, 4))))

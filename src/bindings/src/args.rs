@@ -71,8 +71,13 @@ impl Args {
 
     /// An option of the engine, from the name that serde knows it by.
     pub fn choice<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
-        let text = self.object(name)?.as_str().ok_or_else(|| wrong(name, "one string"))?;
-        T::deserialize(StrDeserializer::<serde::de::value::Error>::new(text)).map_err(|_| wrong(name, "a known option"))
+        self.choices(name)?.pop().ok_or_else(|| wrong(name, "one string"))
+    }
+
+    pub fn choices<T: DeserializeOwned>(&self, name: &str) -> Result<Vec<T>> {
+        let texts = self.object(name)?.as_str_iter().ok_or_else(|| wrong(name, "text"))?;
+        let parse = |text: &str| T::deserialize(StrDeserializer::<serde::de::value::Error>::new(text));
+        texts.map(|text| parse(text).map_err(|_| wrong(name, "a known option"))).collect()
     }
 
     pub fn group(&self, name: &str) -> Result<Self> {

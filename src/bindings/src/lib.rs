@@ -6,9 +6,12 @@
 mod args;
 mod delay_difference;
 mod output;
+mod per_recruit;
 mod production;
+mod recruitment;
 mod rules;
 mod session;
+mod vpa;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -25,6 +28,9 @@ fn find(name: &str) -> Option<Job> {
     let (subject, job) = name.split_once('.')?;
     match subject {
         "rules" => rules::find(job),
+        "vpa" => vpa::find(job),
+        "recruitment" => recruitment::find(job),
+        "per_recruit" => per_recruit::find(job),
         "production" => production::find(job),
         "delay_difference" => delay_difference::find(job),
         _ => None,

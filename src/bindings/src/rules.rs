@@ -2,16 +2,24 @@
 
 use extendr_api::prelude::*;
 use shigen_engine::Result;
-use shigen_engine::numeric::{fishing::control_rule, stats::peel_error};
+use shigen_engine::numeric::fishing::{CatchEquation, control_rule};
+use shigen_engine::numeric::stats::peel_error;
 
 use crate::{Args, Job, Session, output::numbers};
 
 pub fn find(job: &str) -> Option<Job> {
     Some(match job {
+        "caught" => caught,
         "control_rule" => rule,
         "peel_error" => peel_errors,
         _ => return None,
     })
+}
+
+fn caught(args: &Args, _: &Session) -> Result<Robj> {
+    let equation = CatchEquation::mid_year(args.flag("pope")?);
+    let pairs = args.numbers("f")?.iter().zip(args.numbers("m")?);
+    Ok(numbers(&pairs.map(|(&f, &m)| equation.caught(f, m)).collect::<Vec<f64>>()))
 }
 
 /// All four vectors have one length.

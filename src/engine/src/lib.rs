@@ -7,7 +7,10 @@ pub mod control;
 pub mod delay_difference;
 pub mod error;
 pub mod numeric;
+pub mod per_recruit;
 pub mod production;
+pub mod recruitment;
+pub mod vpa;
 
 pub use control::Control;
 pub use error::{Error, Result};

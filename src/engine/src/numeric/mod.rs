@@ -1,6 +1,8 @@
 //! Arithmetic that more than one subject needs.
 
+pub mod dual;
 pub mod fishing;
+pub mod minimise;
 pub mod real;
 pub mod scalar;
 pub mod stats;

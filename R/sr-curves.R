@@ -1,0 +1,103 @@
+# In the order of the engine's codes, which are also the `SR_type` of a projection.
+curve_names <- c("HS", "BH", "RI", "Mesnil")
+
+curve_settings <- function(SR, gamma = NULL) {
+  name <- check_choice(SR, "SR", curve_names)
+  list(curve = match(name, curve_names), gamma = if (name == "Mesnil") check_number(gamma, "gamma", 0, above = TRUE) else 0)
+}
+
+has_break_point <- function(SR) SR %in% c("HS", "Mesnil")
+
+# The result keeps the shape and names of `ssb`.
+curve_recruits <- function(SR, ssb, a, b, gamma = NULL) {
+  n <- max(length(ssb), length(a), length(b))
+  spread <- function(x, name) rep_len(check_numbers(x, name, 0, na = TRUE, size = c(1, n)), n)
+  recruits <- engine("recruitment.curve", c(curve_settings(SR, gamma), list(ssb = spread(ssb, "x"), a = spread(a, "a"), b = spread(b, "b"))))
+  if (length(ssb) == n && is.atomic(ssb)) attributes(recruits) <- attributes(ssb)
+  recruits
+}
+
+#' Stock-recruitment curves
+#'
+#' The hockey stick `a * min(x, b)`, Beverton and Holt's `a * x / (1 + b * x)`, and Ricker's
+#' `a * x * exp(-b * x)`.
+#'
+#' @param x Spawning biomass.
+#' @param a Recruits per unit of spawning biomass, near zero.
+#' @param b The break point (hockey stick), or the strength of density dependence.
+#' @return Recruits.
+#' @examples
+#' SRF_HS(c(2e5, 8e5), a = 0.013, b = 465000)
+#' @export
+SRF_HS <- function(x, a, b) curve_recruits("HS", x, a, b)
+
+#' @rdname SRF_HS
+#' @export
+SRF_BH <- function(x, a, b) curve_recruits("BH", x, a, b)
+
+#' @rdname SRF_HS
+#' @export
+SRF_RI <- function(x, a, b) curve_recruits("RI", x, a, b)
+
+#' A stock-recruitment curve from its parameters
+#'
+#' States a curve as a report prints it, to be used as `res_SR` in [make_future_data()].
+#'
+#' @param SR The curve: `"HS"`, `"BH"`, `"RI"` or `"Mesnil"`; see [fit.SR()].
+#' @param a,b Its parameters, in the units of the stock's numbers and biomass.
+#' @param sd The standard deviation of the yearly innovations in log recruitment.
+#' @param rho Their autocorrelation.
+#' @param gamma The width of the bend of the Mesnil curve.
+#' @return A list of class `"sr_curve"` with `pars` and `input`, as a fit has.
+#' @examples
+#' sr_curve("HS", a = 0.00758, b = 1056000, sd = 0.837, rho = 0.375)
+#' @export
+sr_curve <- function(SR, a, b, sd, rho = 0, gamma = 0.01) {
+  check_given(c("SR", "a", "b", "sd"))
+  curve <- list(input = list(SR = SR, gamma = gamma), pars = list(a = a, b = b, sd = sd, rho = rho))
+  curve$pars <- new_frame(sr_parameters(curve, "")[c("a", "b", "sd", "rho")])
+  curve$input$SR <- as.character(SR)
+  new_result(curve, "sr_curve")
+}
+
+is_regime_fit <- function(fit) !is.null(fit[["regime_pars"]])
+
+# The curve and parameters of a fit as they now stand, since users overwrite them. For a regime fit
+# there is one value of each for every `regime`.
+sr_parameters <- function(fit, name) {
+  if (!is.list(fit) || !is.list(fit[["input"]]) || !is.list(fit[["pars"]] %||% fit[["regime_pars"]])) {
+    abort_input("`", name, "` must be a result of `fit.SR()`, `fit.SRregime()` or `sr_curve()`, not ", describe(fit), ".")
+  }
+  field <- if (is_regime_fit(fit)) "regime_pars" else "pars"
+  pars <- fit[[field]]
+  n <- if (is_regime_fit(fit)) length(pars[["regime"]]) else 1
+  read <- function(par, ...) check_numbers(pars[[par]], paste0(if (nzchar(name)) paste0(name, "$", field, "$"), par), ..., size = n)
+  c(curve_settings(fit$input[["SR"]], fit$input[["gamma"]]), list(
+    SR = as.character(fit$input[["SR"]]), regime = pars[["regime"]], a = read("a", 0, above = TRUE), b = read("b", 0),
+    sd = read("sd", 0, 10), rho = if (is_regime_fit(fit)) rep(0, n) else read("rho", -0.9999999, 0.9999999)
+  ))
+}
+
+# The same with the data that were fitted; `row` is each year's place among the regimes.
+sr_fit_parts <- function(fit, name) {
+  parts <- sr_parameters(fit, name)
+  if (is.null(fit$input[["SRdata"]])) abort_input("`", name, "` was stated, not fitted, so it has no data. Use `fit.SR()`.")
+  series <- sr_series(fit$input$SRdata[names(fit$input$SRdata) != "weight"], fit$input[["w"]])
+  row <- if (is_regime_fit(fit)) match(regime_of_years(series$year, fit$input), parts$regime) else rep(1L, length(series$R))
+  c(parts, list(series = series, row = row, fitted = curve_recruits(parts$SR, series$SSB, parts$a[row], parts$b[row], parts$gamma)))
+}
+
+#' @export
+print.sr_curve <- function(x, ...) {
+  cat("Stock-recruitment curve", x$input$SR, "with given parameters\n")
+  print(x$pars, digits = 4, row.names = FALSE)
+  invisible(x)
+}
+
+#' @export
+as.data.frame.sr_curve <- function(x, ...) {
+  data.frame(SR = x$input$SR, parameter = names(x$pars), value = unlist(x$pars, use.names = FALSE))
+}
+
+#' @export
+plot.sr_curve <- function(x, ...) plot_SR(x, ...)

@@ -1,0 +1,214 @@
+#' Fit a stock-recruitment curve
+#'
+#' Finds the global maximum of the likelihood of log recruitment.
+#'
+#' The curves are those of [SRF_HS()], and `"Mesnil"`, a hockey stick with a rounded corner. The break
+#' point of a hockey stick lies between the least and the greatest spawning biomass.
+#'
+#' A warning, and the field `optimum`, say when the maximum is not a single inner point:
+#' * `"flat"`: a stretch of parameters fits equally well, which is usual for `"L1"`. The estimate is the
+#'   middle of that stretch in `b`, and then in log `a`.
+#' * `"lower bound"`, `"upper bound"`: the break point is the least or the greatest spawning biomass; or `b`
+#'   tends to zero (no density dependence) or infinity (constant recruitment). The estimate is then
+#'   finite, with a log likelihood within 1e-7 of the limit.
+#'
+#' `pars$sd` is the root mean square residual, for `"L1"` too; the sd of the fitted Laplace
+#' distribution is `sd.pred`. With outer autocorrelation both are the sd of the AR(1) innovations, years of
+#' zero weight still enter that AR(1) fit, and `loglik` and the criteria are those of `AR = 0`.
+#'
+#' @param SRdata Data with `year`, `SSB`, `R` and perhaps `weight`, as from [get.SRdata()].
+#' @param SR The curve: `"HS"`, `"BH"`, `"RI"` or `"Mesnil"`.
+#' @param method `"L2"` for normal errors, `"L1"` for Laplace errors.
+#' @param AR 1 for first-order autocorrelation of the residuals, 0 for none.
+#' @param out.AR Whether to estimate autocorrelation after the curve (outer) or with it (inner).
+#' @param hessian Whether to fill `opt$hessian`.
+#' @param w The weight of each row, if `SRdata` has none.
+#' @param max.ssb.pred How far `pred` reaches, as a multiple of the greatest spawning biomass.
+#' @param bio_par,plus_group A table of `M`, `waa` and `maa` by age, as from [derive_biopar()], which adds
+#'   `steepness`; and whether its last age is a plus group.
+#' @param HS_fix_b A break point to hold.
+#' @param gamma The width of the bend of the Mesnil curve, in units of spawning biomass.
+#' @param length,p0,is_jitter,n_check,seed,fun_when_check5_replace Aids to frasyr's local search. They change nothing.
+#' @param is_regime,... `fit.SR_tol()` passes `...` to `fit.SR()`, or if `is_regime` to [fit.SRregime()].
+#' @return A list of class `"fit.SR"`: `pars` (`a`, `b`, `sd`, `rho`; later steps use it as it then
+#'   stands), `resid`, `resid2` (less autocorrelation), `sd.pred`, `loglik`, `k`, `AIC`, `AICc`, `BIC`,
+#'   `AIC.ar` (outer only), `pred` (the curve), `opt`, `optimum`, the functions `obj.f(a, b, rho)` and
+#'   `obj.f2(par)` for minus the log likelihood, and `input`.
+#' @references Mesnil, B. and Rochet, M.-J. (2010) A continuous hockey stick stock-recruit model for
+#'   estimating MSY reference points. ICES Journal of Marine Science 67: 1780-1784.
+#' @examples
+#' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
+#' fit.SR(get.SRdata(res), SR = "BH", method = "L2", AR = 1)
+#' @export
+fit.SR <- function(SRdata, SR = "HS", method = "L2", AR = 1, hessian = FALSE, w = NULL, length = 20, max.ssb.pred = 1.3,
+                   p0 = NULL, out.AR = TRUE, bio_par = NULL, plus_group = TRUE, is_jitter = FALSE, HS_fix_b = NULL,
+                   gamma = 0.01) {
+  check_given("SRdata")
+  input <- mget(names(formals()))
+  series <- sr_series(SRdata, w)
+  input[c("SRdata", "w")] <- series[c("SRdata", "weight")]
+  model <- sr_model(input, series)
+  if (model$autocorrelation != "none" && any(diff(series$year) != 1)) {
+    warn("data", "`SRdata` skips the year after ", enumerate(series$year[which(diff(series$year) != 1)]), ", but autocorrelation ",
+         "takes its rows as consecutive. Keep every year, and leave years out by `weight.year`.")
+  }
+  if (model$autocorrelation == "inner" && model$method == "L1") {
+    inform("method", "Inner autocorrelation is not advised with `method = \"L1\"`; `out.AR = TRUE` is sounder.")
+  }
+  fit <- fit_curves(input, series, model)[[1]]
+  warn_optimum(fit$optimum, input$SR)
+  fit
+}
+
+#' @rdname fit.SR
+#' @export
+fit.SR_tol <- function(..., n_check = 100, is_regime = FALSE, seed = 12345, fun_when_check5_replace = stats::median) {
+  if (check_flag(is_regime, "is_regime")) fit.SRregime(...) else fit.SR(...)
+}
+
+sr_model <- function(input, series) {
+  fixed_b <- input[["HS_fix_b"]]
+  if (!is.null(fixed_b) && !identical(input$SR, "HS")) abort_input("`HS_fix_b` is only for `SR = \"HS\"`.")
+  model <- c(curve_settings(input$SR, input$gamma), list(
+    method = check_choice(input$method, "method", c("L1", "L2")),
+    autocorrelation = if (!check_flag(input[["AR"]], "AR")) "none" else if (check_flag(input$out.AR, "out.AR")) "outer" else "inner",
+    fixed_b = if (!is.null(fixed_b)) check_number(fixed_b, "HS_fix_b", min(series$SSB) / 100)
+  ))
+  model$k <- 3 + (model$autocorrelation == "inner") - !is.null(fixed_b)
+  check_enough_years(series$SSB[series$weight > 0], model$k, "`SRdata`")
+  model
+}
+
+check_enough_years <- function(ssb, needed, what) {
+  if (length(ssb) < needed) abort_input(what, " has ", length(ssb), " year(s) of positive weight, but the fit needs ", needed, ".")
+  if (needed > 2 && length(unique(ssb)) < 2) abort_input("The spawning biomass of ", what, " never changes, so no curve can be fitted.")
+}
+
+# One fit for each column of `recruits` and `weights`, made in parallel.
+fit_curves <- function(input, series, model, recruits = cbind(series$R), weights = cbind(series$weight), activity = NULL) {
+  data <- list(ssb = series$SSB, recruits = recruits, weights = weights)
+  fits <- engine("recruitment.fit", c(model, data), activity)
+  count <- ncol(recruits)
+  grid <- prediction_grid(series$SSB, input$max.ssb.pred)
+  predicted <- curve_recruits(input$SR, rep(grid, count), rep(fits$a, each = 100), rep(fits$b, each = 100), input$gamma)
+  criteria <- information_criteria(fits$log_likelihood, model$k, colSums(weights))
+  working <- cbind(log(fits$a), if (is.null(model$fixed_b)) working_b(fits$b, input$SR, range(series$SSB)),
+                   if (model$autocorrelation == "inner") safe_logit(fits$inner_rho))
+  optimum <- optimum_names(fits$optimum)
+  lapply(seq_len(count), function(i) {
+    input <- with_series(input, recruits[, i], weights[, i])
+    problem <- c(model, list(SR = input$SR, ssb = series$SSB, recruits = recruits[, i], weights = weights[, i]))
+    fit <- list(
+      input = input, obj.f = stored_function(alist(a = , b = , rho = 0), call("sr_cost", problem, quote(a), quote(b), quote(rho))),
+      obj.f2 = stored_function(alist(x = ), call("sr_working_cost", problem, quote(x))),
+      opt = list(par = working[i, ], value = -fits$log_likelihood[i], convergence = 0L),
+      resid = fits$residuals[[i]], resid2 = fits$innovations[[i]], sd.pred = fits$error_sd[i],
+      pars = new_frame(list(a = fits$a[i], b = fits$b[i], sd = fits$sd[i], rho = fits$rho[i])),
+      loglik = fits$log_likelihood[i], pred = new_frame(list(SSB = grid, R = predicted[100 * (i - 1) + 1:100])), k = model$k,
+      AIC = criteria$AIC[i], AICc = criteria$AICc[i], BIC = criteria$BIC[i], optimum = optimum[i]
+    )
+    if (model$autocorrelation == "outer") {
+      change <- 2 - 2 * fits$ar_gain[i]
+      fit$AIC.ar <- c("0" = 0, "1" = change) - min(0, change)
+    }
+    new_result(with_extras(fit), "fit.SR")
+  })
+}
+
+# The arguments of a refit to other recruits and weights.
+with_series <- function(input, recruits, weights) {
+  data <- unclass(input$SRdata)
+  data[["R"]] <- recruits
+  if (!is.null(data[["weight"]])) data[["weight"]] <- weights
+  input$SRdata <- `oldClass<-`(data, oldClass(input$SRdata))
+  input$w <- weights
+  input
+}
+
+# Adds the Hessian and the steepness, where the arguments ask for them.
+with_extras <- function(fit) {
+  input <- fit$input
+  if (!isFALSE(input$hessian) && check_flag(input$hessian, "hessian")) fit$opt$hessian <- stats::optimHess(fit$opt$par, fit$obj.f2)
+  if (is.null(input$bio_par)) return(fit)
+  pars <- fit[["pars"]] %||% fit$regime_pars
+  steepness <- lapply(seq_len(nrow(pars)), function(row) {
+    calc_steepness(input$SR, c(pars[row, c("a", "b")], gamma = input$gamma), input$bio_par[["M"]], input$bio_par[["waa"]],
+                   input$bio_par[["maa"]], input$plus_group)
+  })
+  fit$steepness <- stack_frames(steepness)
+  fit$steepness$regime <- pars[["regime"]]
+  fit
+}
+
+prediction_grid <- function(ssb, reach) seq(0, check_number(reach, "max.ssb.pred", 0, above = TRUE) * max(ssb), length.out = 100)
+
+# AICc is infinite where there are too few years for it.
+information_criteria <- function(loglik, k, n) {
+  aic <- -2 * loglik + 2 * k
+  list(AIC = aic, AICc = aic + 2 * k * (k + 1) / pmax(n - k - 1, 0), BIC = -2 * loglik + k * log(n))
+}
+
+# The scale of `opt$par`: the log of b, or for a break point the logit of its place in `range`.
+working_b <- function(b, SR, range) if (has_break_point(SR)) safe_logit((b - range[1]) / diff(range)) else log(b)
+
+natural_b <- function(x, SR, range) if (has_break_point(SR)) range[1] + diff(range) * stats::plogis(x) else exp(x)
+
+safe_logit <- function(p) stats::qlogis(pmin(pmax(p, 1e-12), 1 - 1e-12))
+
+# A function that carries its data in its body and not in an environment, so that the fit stays plain
+# data. Saved fits call the two functions below by name: keep their names and arguments.
+stored_function <- function(arguments, body) as.function(c(arguments, body), envir = topenv())
+
+sr_cost <- function(problem, a, b, rho) {
+  -engine("recruitment.log_likelihood", c(problem, list(a = as.double(a), b = as.double(b), rho = rho)))
+}
+
+sr_working_cost <- function(problem, x) {
+  b <- problem$fixed_b %||% natural_b(x[2], problem$SR, range(problem$ssb))
+  sr_cost(problem, exp(x[1]), b, if (problem$autocorrelation == "inner") stats::plogis(x[length(x)]) else 0)
+}
+
+optimum_names <- function(kind) unname(c(Unique = "unique", Flat = "flat", LowB = "lower bound", HighB = "upper bound")[kind])
+
+optimum_text <- function(optimum, SR) {
+  switch(optimum,
+    flat = "A stretch of parameters fits equally well; the estimate is its middle.",
+    "lower bound" = if (has_break_point(SR)) "The break point is the least spawning biomass; the data show no fall in recruitment." else
+      "`b` tends to zero: the data show no density dependence, so reference points would be meaningless.",
+    "upper bound" = if (has_break_point(SR)) "The break point is the greatest spawning biomass; the data show no plateau." else
+      "`b` is at its upper limit: the data show no fall in recruitment, and `a` and `b` mean nothing apart."
+  )
+}
+
+warn_optimum <- function(optimum, SR, prefix = "") {
+  for (i in which(optimum != "unique" & !duplicated(paste(prefix, optimum)))) {
+    warn(if (optimum[i] == "flat") "flat" else "bound", rep_len(prefix, i)[i], optimum_text(optimum[i], SR))
+  }
+}
+
+# "HS, L2, AR(1) outer"
+sr_model_name <- function(fit) {
+  input <- fit$input
+  ar <- if (isTRUE(input[["AR"]] == 1)) paste("AR(1)", if (isFALSE(input$out.AR)) "inner" else "outer")
+  paste(c(input[["SR"]], input$method, ar), collapse = ", ")
+}
+
+#' @export
+print.fit.SR <- function(x, ...) {
+  cat("Stock-recruitment fit: ", sr_model_name(x), "; ", sum(x$input$w > 0), " years\n", sep = "")
+  print(x[["pars"]] %||% x$regime_pars, digits = 4, row.names = FALSE)
+  cat("Log likelihood ", round(x$loglik, 3), ", AICc ", round(x$AICc, 2), "\n", sep = "")
+  for (optimum in setdiff(x$optimum, "unique")) cat(strwrap(optimum_text(optimum, x$input$SR)), sep = "\n")
+  invisible(x)
+}
+
+#' @export
+as.data.frame.fit.SR <- function(x, ...) {
+  parts <- sr_fit_parts(x, "x")
+  table <- new_frame(parts$series[c("year", "SSB", "R", "weight")])
+  table$regime <- parts$regime[parts$row]
+  cbind(table, predicted = parts$fitted, resid = log(table$R / parts$fitted))
+}
+
+#' @export
+plot.fit.SR <- function(x, ...) plot_SR(x, ...)

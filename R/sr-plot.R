@@ -1,0 +1,129 @@
+#' Plots of stock-recruitment data and curves
+#'
+#' `plot_SR()` (also `SRplot_gg()`) draws a curve over its data, with the years joined in order and
+#' those of zero weight hollow. `SRregime_plot()` (also `plot_SRregime()`) colours them by regime.
+#' `compare_SRfit()` draws several curves, and `plot_SRdata()` the data alone.
+#'
+#' @param SR_result,SRregime_result A result of [fit.SR()], [sr_curve()] or [fit.SRregime()].
+#' @param SRlist A list of results of [fit.SR()]; its names label the curves.
+#' @param SRdata Data as from [get.SRdata()].
+#' @param refs A list with any of `Bmsy`, `Blimit` and `Bban`, to be marked.
+#' @param xscale,biomass.unit,yscale,number.unit Spawning biomass and recruits are divided by these.
+#' @param xlabel,ylabel The units to name on the axes. By default spawning biomass is taken to be in tonnes.
+#' @param labeling.year The years to name; by default as many as fit.
+#' @param add.info Whether to name the model in a caption.
+#' @param recruit_intercept Added to the curve.
+#' @param plot_CI,CI Whether to shade the range that holds this share of recruitments.
+#' @param shape_custom The symbols of years with and without weight.
+#' @param add_graph A ggplot layer to add.
+#' @param show.legend,legend.title,regime.name The legend of the regimes.
+#' @param base_size The font size.
+#' @param box.padding,type,themeSH,newplot,output_folder Kept for frasyr's scripts; every plot is a ggplot in
+#'   [theme_SH()], and no file is written.
+#' @param ... Passed on.
+#' @return A ggplot.
+#' @examples
+#' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
+#' plot_SR(fit.SR(get.SRdata(res)), plot_CI = TRUE)
+#' @export
+plot_SR <- function(SR_result, refs = NULL, xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL, labeling.year = NULL,
+                    add.info = TRUE, recruit_intercept = 0, plot_CI = FALSE, CI = 0.9, shape_custom = c(19, 1),
+                    box.padding = 0, add_graph = NULL) {
+  pars <- sr_parameters(SR_result, "SR_result")
+  if (is_regime_fit(SR_result)) return(SRregime_plot(SR_result, xscale, xlabel, yscale, ylabel, labeling.year, add.info = add.info))
+  points <- if (!is.null(SR_result$input[["SRdata"]])) as.data.frame.fit.SR(SR_result)
+  levels <- vapply(c("Bmsy", "Blimit", "Bban"), function(name) as.numeric(refs[[name]] %||% NA)[1], 0)
+  reach <- if (is.null(points)) 3 * (if (has_break_point(pars$SR)) pars$b else 1 / pars$b) else
+    (SR_result$input$max.ssb.pred %||% 1.3) * max(points$SSB)
+  line <- curve_table(pars, max(reach, 1.05 * levels, na.rm = TRUE))
+  spread <- exp(stats::qnorm(interval_probabilities(CI)[3]) * pars$sd / sqrt(1 - pars$rho^2))
+  line[c("low", "R", "high")] <- outer(line$R, spread^(-1:1)) + check_number(recruit_intercept, "recruit_intercept", 0)
+  sr_frame(xscale, xlabel, yscale, ylabel) +
+    (if (check_flag(plot_CI, "plot_CI")) curve_band(line, yscale)) +
+    level_lines(levels / xscale) +
+    ggplot2::geom_line(data = line, colour = series_colours(1), linewidth = 1) +
+    sr_points(points, labeling.year, shape_custom) + add_graph +
+    ggplot2::labs(caption = if (check_flag(add.info, "add.info")) sr_caption(SR_result))
+}
+
+sr_caption <- function(fit) paste0(sr_model_name(fit), if (!is.null(fit$AICc)) sprintf("; AICc %.2f", fit$AICc))
+
+# Each curve of `pars` from zero to `reach`.
+curve_table <- function(pars, reach, id = seq_along(pars$a)) {
+  row <- rep(seq_along(pars$a), each = 200)
+  ssb <- rep_len(seq(0, reach, length.out = 200), length(row))
+  data.frame(id = id[row], SSB = ssb, R = curve_recruits(pars$SR, ssb, pars$a[row], pars$b[row], pars$gamma))
+}
+
+curve_band <- function(line, yscale = 1) {
+  ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$low / yscale, ymax = .data$high / yscale, group = .data$id), data = line,
+                       fill = series_colours(1), alpha = 0.18)
+}
+
+# Empty axes, on which layers draw data frames of `SSB` and `R`.
+sr_frame <- function(xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL) {
+  xscale <- check_number(xscale, "xscale", 0, above = TRUE)
+  yscale <- check_number(yscale, "yscale", 0, above = TRUE)
+  ggplot2::ggplot(mapping = ggplot2::aes(.data$SSB / xscale, .data$R / yscale)) +
+    scale_x_from_zero() + scale_y_from_zero() +
+    ggplot2::labs(x = if (is.null(xlabel)) label_tonnes("ssb", xscale) else label("with_unit", label("ssb"), xlabel),
+                  y = label_scaled("recruits", yscale, ylabel)) +
+    theme_shigen()
+}
+
+sr_points <- function(points, years = NULL, shapes = c(19, 1), mapping = NULL) {
+  if (is.null(points)) return(NULL)
+  years <- years %||% spaced_years(points$year, points$SSB, points$R, c(1.3 * max(points$SSB), max(points$R)))
+  list(
+    ggplot2::geom_path(data = points, colour = "grey75", linewidth = 0.3),
+    ggplot2::geom_point(mapping, points, shape = ifelse(points$weight > 0, shapes[1], shapes[2])),
+    ggplot2::geom_text(ggplot2::aes(label = .data$year), points[points$year %in% years, ], size = 3, vjust = -0.8, hjust = 0.2,
+                       family = plot_font())
+  )
+}
+
+#' @rdname plot_SR
+#' @export
+SRplot_gg <- function(...) plot_SR(...)
+
+#' @rdname plot_SR
+#' @export
+plot_SRdata <- function(SRdata, type = "classic") {
+  sr_frame() + sr_points(new_frame(sr_series(SRdata)[c("year", "SSB", "R", "weight")]))
+}
+
+#' @rdname plot_SR
+#' @export
+compare_SRfit <- function(SRlist, biomass.unit = 1000, number.unit = 1000, newplot = TRUE, output_folder = "") {
+  fits <- named_list(SRlist, "SRlist", single = c("pars", "regime_pars"))
+  pars <- lapply(fits, sr_fit_parts, "SRlist")
+  if (is.null(names(SRlist))) names(pars) <- make.unique(vapply(fits, sr_model_name, ""))
+  points <- as.data.frame.fit.SR(fits[[1]])
+  lines <- stack_frames(Map(function(pars, name) cbind(curve_table(pars, 1.3 * max(points$SSB)), name), pars, names(pars)))
+  sr_frame(biomass.unit, NULL, number.unit) + sr_points(points) +
+    ggplot2::geom_line(ggplot2::aes(colour = factor(.data$name, names(pars)), group = paste(.data$name, .data$id)), lines, linewidth = 0.9) +
+    scale_series(NULL) + ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3))
+}
+
+#' @rdname plot_SR
+#' @export
+SRregime_plot <- function(SRregime_result, xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL, labeling.year = NULL,
+                          show.legend = TRUE, legend.title = NULL, regime.name = NULL, base_size = 11, add.info = TRUE,
+                          themeSH = FALSE) {
+  pars <- sr_fit_parts(SRregime_result, "SRregime_result")
+  if (is.null(pars$regime)) abort_input("`SRregime_result` has no regimes. Use `plot_SR()`.")
+  names <- regime.name %||% pars$regime
+  if (length(names) != length(pars$regime)) abort_input("`regime.name` must have ", length(pars$regime), " names.")
+  regimes <- factor(names, unique(names))
+  points <- cbind(as.data.frame.fit.SR(SRregime_result), id = regimes[pars$row])
+  by_regime <- ggplot2::aes(colour = .data$id)
+  sr_frame(xscale, xlabel, yscale, ylabel) +
+    ggplot2::geom_line(by_regime, curve_table(pars, 1.3 * max(points$SSB), regimes), linewidth = 1) +
+    sr_points(points, labeling.year, mapping = by_regime) + scale_series(legend.title %||% label("sr_regime")) +
+    ggplot2::labs(caption = if (check_flag(add.info, "add.info")) sr_caption(SRregime_result)) +
+    theme_SH(if (check_flag(show.legend, "show.legend")) "bottom" else "none", base_size)
+}
+
+#' @rdname plot_SR
+#' @export
+plot_SRregime <- function(...) SRregime_plot(...)

@@ -1,0 +1,208 @@
+#' Virtual population analysis
+#'
+#' Estimates numbers and fishing mortality at age by running catch at age back from the last year.
+#' F in that year (terminal F) follows the recent years, or is tuned to abundance indices.
+#'
+#' # Terminal F
+#' | Setting | Parameters | Terminal F |
+#' | --- | --- | --- |
+#' | `term.F = "max"` | 1 | The oldest age's; the others take `stat.tf` of their F in `tf.year`. Untuned, the oldest age's is `alpha` times that of the age before |
+#' | `term.F = "all"` | ages less 1 | One for each age; the oldest has `alpha` times the last |
+#' | `sel.f` | 1 | The parameter times `sel.f` |
+#' | `sel.update = TRUE` | 1 | The parameter times the selectivity of `tf.year`, iterated until it settles |
+#'
+#' # Tuning
+#' Each index is `q * X^b` with lognormal error. `X` is summed over the rows `min.age` to `max.age`:
+#' numbers (`"N"`), biomass (`"B"`) or spawning biomass of all ages (`"SSB"`); the same after
+#' `p.m` of the year (`"Nm"`, `"Bm"`, `"SSBm"`); the first two times selectivity (`"Ns"`, `"Bs"`); or
+#' mean F (`"F"`). Values of zero, and others that cannot be fitted, are left out with a warning.
+#' The objective is `(1 - lambda)` times the loss plus `lambda` times the penalty. **`logLik`, and
+#' `sigma` under least squares, include that penalty**, as in frasyr.
+#'
+#' # When it fails
+#' Every equation is solved to full precision. If a parameter runs below 0.0001 or above 10, or an
+#' untuned VPA has no solution, there is a warning, `convergence` is 0 and `code` is not 1.
+#'
+#' @param dat The tables, from [data.handler()].
+#' @param sel.f Selectivity at age in the last year. Not used with `sel.update`.
+#' @param tf.year,stat.tf The years that give terminal F or selectivity, and their statistic: `"mean"`,
+#'   `"median"`, `"min"` or `"max"`.
+#' @param rec,rec.year Recruits that are set from outside, and their years. Years outside the data
+#'   are skipped.
+#' @param last.catch.zero,rec.new Whether the last column is a year whose catch is not yet known; and
+#'   that year's recruits, which are otherwise `NA`.
+#' @param fc.year The years averaged into `Fc.at.age`.
+#' @param last.year Later years are dropped first.
+#' @param Pope,p.pope Pope's approximation, with the catch taken at this fraction of the year; or,
+#'   if `FALSE`, Baranov's equation.
+#' @param tune Whether to tune to `dat$index`.
+#' @param abund,min.age,max.age What each index measures. The ages **count rows from 0**, whatever
+#'   the first age is. These and the next arguments have one value for each row of `dat$index`, or one for all.
+#' @param link,base `"log"` makes an index follow the logarithm of `X` to `base` (by default e).
+#' @param af,p.m For mid-year indices, survival is `exp(-p.m * (M + af * F))`.
+#' @param index.w Weights of the indices.
+#' @param sigma.constraint Indices with the same label share a sigma under `"ml"`.
+#' @param use.index The rows of `dat$index` to use, by number or name.
+#' @param scale Biomass is divided by this before it meets an index.
+#' @param alpha F of the oldest age over that of the age before.
+#' @param min.caa Stands in for a zero catch where that would break a formula.
+#' @param plot,plot.year Whether to draw the fit to the indices, and for which years.
+#' @param term.F,sel.update See "Terminal F".
+#' @param plus.group Whether the oldest age accumulates.
+#' @param sel.def Selectivity is F over its largest value (`"max"`), that of the oldest age
+#'   (`"maxage"`) or its **sum** (`"mean"`).
+#' @param ave_S With `sel.update`, whether to average selectivity (`TRUE`) or F.
+#' @param p.init,no.est Starting values of the parameters; and whether to take them as the answer.
+#' @param est.method Least squares (`"ls"`) or maximum likelihood (`"ml"`).
+#' @param b.est,b.fix,q.fix Whether to estimate `b`, which is otherwise 1; and values to hold, one for
+#'   each index in use, with `NA` for those that are free.
+#' @param lambda,beta,penalty The ridge: its weight, its power, and whether it acts on the parameters
+#'   (`"p"`), or on the change from `tf.year` in F (`"f"`) or selectivity (`"s"`).
+#' @param eta,eta.age The share of the `"p"` penalty that falls on these rows, counted from 0.
+#' @param ssb.def Spawning at the start (`"i"`), middle (`"m"`) or end (`"l"`) of the year.
+#' @param hessian,maxit,d,max.dd,max.iter,optimizer,TMB,tmb.file,rps.year,faa0,naa0 Controls of frasyr's
+#'   numerics. They are kept in `input` and change nothing.
+#' @param f.new,omega,add.p.est,add.p.ini,ti.scale,tf.mat,eq.tf.mean,est.constraint,q.const,b.const,sigma.const,fixed.index.var,Lower,Upper,p.fix,ssb.lag,sel.rank,remove.abund,madara,p_by_age,penalty_age,no_eta_age,sdreport,use.equ
+#'   Not offered; any value but the default is an error.
+#' @return Invisibly, a list of class `"vpa"`:
+#' * `naa`, `faa`, `baa`, `ssb`, `saa`, `wcaa`: data frames, ages by years, of numbers, F, biomass,
+#'   spawning biomass, selectivity and catch in weight.
+#' * `Fc.at.age`, `Fc.mean`, `Fc.max`, `Ft`: current F by age, its mean and maximum, and mean F in the last year.
+#' * `term.f`, `np`, `minimum`, `minimum.c`, `gradient`, `hessian`: the parameters, their number, the objective,
+#'   its terms, and its derivatives in their logarithms.
+#' * `q`, `b`, `sigma`, `logLik`, `pred.index`: the fit to the indices, if tuned.
+#' * `code`, `convergence`, `message`: 1, 1 and `NULL` on success.
+#' * `input`: the arguments, so that `do.call(vpa, res$input)` repeats the fit.
+#' @references Pope, J. G. (1972) An investigation of the accuracy of virtual population analysis
+#'   using cohort analysis. ICNAF Research Bulletin 9: 65-74.
+#'
+#'   Okamura, H., Yamashita, Y. and Ichinokawa, M. (2017) Ridge virtual population analysis to reduce
+#'   the instability of fishing mortalities in the terminal year. ICES Journal of Marine Science 74: 2427-2436.
+#' @seealso [retro.est()], [boo.vpa()], [plot_vpa()]
+#' @examples
+#' dat <- example_stock("pelagic")
+#' vpa(dat, tf.year = 2014:2016, fc.year = 2015:2017)$Fc.at.age
+#'
+#' tuned <- vpa(dat, tune = TRUE, term.F = "all", fc.year = 2015:2017,
+#'              abund = c("N", "N", "SSB", "B", "B"),
+#'              min.age = c(0, 1, 0, 2, 0), max.age = c(0, 1, 6, 6, 6))
+#' tuned
+#' @export
+vpa <- function(dat, sel.f = NULL, tf.year = 2008:2010, rec.new = NULL, rec = NULL, rec.year = 2010,
+                rps.year = 2001:2010, fc.year = 2009:2011, last.year = NULL, last.catch.zero = FALSE, faa0 = NULL,
+                naa0 = NULL, f.new = NULL, Pope = TRUE, p.pope = 0.5, tune = FALSE, abund = "B", min.age = 0,
+                max.age = 0, link = "id", base = NA, af = NA, p.m = 0.5, omega = NULL, index.w = NULL,
+                use.index = "all", scale = 1000, hessian = TRUE, alpha = 1, maxit = 5, d = 1e-4, min.caa = 0.001,
+                plot = FALSE, plot.year = NULL, term.F = "max", plus.group = TRUE, stat.tf = "mean", add.p.est = NULL,
+                add.p.ini = NULL, sel.update = FALSE, sel.def = "max", max.dd = 1e-6, ti.scale = NULL, tf.mat = NULL,
+                eq.tf.mean = FALSE, no.est = FALSE, est.method = "ls", b.est = FALSE, est.constraint = FALSE,
+                q.const = seq_along(abund), b.const = seq_along(abund), q.fix = NULL, b.fix = NULL,
+                sigma.const = seq_along(abund), fixed.index.var = NULL, max.iter = 100, optimizer = "nlm",
+                Lower = -Inf, Upper = Inf, p.fix = NULL, lambda = 0, beta = 2, penalty = "p", ssb.def = "i",
+                ssb.lag = 0, TMB = FALSE, sel.rank = NULL, p.init = 0.2, sigma.constraint = seq_along(abund),
+                eta = NULL, eta.age = 0, tmb.file = "rvpa_tmb", remove.abund = NULL, madara = FALSE, p_by_age = FALSE,
+                penalty_age = NULL, no_eta_age = NULL, sdreport = FALSE, use.equ = "new", ave_S = TRUE) {
+  check_given("dat")
+  given <- names(match.call())[-1]
+  result <- fit_vpa_cases(list(vpa_case(vpa_arguments(mget(given)))))[[1]]
+  if (identical(result$status, "Undefined")) abort("numeric", result$message)
+  if (!is.null(result$message)) warn(if (result$status %in% c("LowF", "HighF")) "bound" else "convergence", result$message)
+  if (check_flag(plot, "plot") && tune) print(plot_residual_vpa(result, plot_year = plot.year)$fitting_Index)
+  invisible(result)
+}
+
+# All arguments of vpa(), from a list of some.
+vpa_arguments <- function(given) {
+  defaults <- formals(vpa)
+  check_known_names(names(given), names(defaults), "an argument of `vpa()`")
+  input <- c(list(dat = NULL), lapply(defaults[-1], eval, list(abund = given[["abund"]] %||% defaults$abund)))
+  if (is.list(given[["dat"]]) && length(input$sigma.constraint) == 1) input$sigma.constraint <- seq_len(NROW(given$dat$index))
+  for (name in intersect(names(given), vpa_not_offered)) {
+    # A shared q, b or sigma is asked for by repeating a label; labels that all differ ask for nothing.
+    harmless <- endsWith(name, ".const") && !anyDuplicated(given[[name]])
+    if (!harmless) refuse_unless_default(name, given[[name]], input[[name]])
+  }
+  input[names(given)] <- given
+  input
+}
+
+vpa_not_offered <- c(
+  "f.new", "omega", "add.p.est", "add.p.ini", "ti.scale", "tf.mat", "eq.tf.mean", "est.constraint", "q.const", "b.const",
+  "sigma.const", "fixed.index.var", "Lower", "Upper", "p.fix", "ssb.lag", "sel.rank", "remove.abund", "madara", "p_by_age",
+  "penalty_age", "no_eta_age", "sdreport", "use.equ"
+)
+
+# Stops unless `x` has what later steps read from a VPA, and warns if its fit had failed.
+check_vpa <- function(x, name) {
+  if (!is.list(x) || !is.list(x[["input"]]) || is.null(dim(x[["naa"]])) || is.null(x[["faa"]]) || is.null(x$input$dat)) {
+    abort_input("`", name, "` must be a result of `vpa()`, `read.vpa()` or `as_stock()`, not ", describe(x), ".")
+  }
+  if (!is.null(x[["status"]]) && !usable_fit(x)) warn("convergence", "`", name, "` is a VPA that failed. ", x$message)
+  x
+}
+
+# One VPA, checked and ready to fit: its arguments, its tables as matrices, and the engine's model.
+vpa_case <- function(input, tables = stock_matrices(input$dat)) {
+  if (!is.null(input$last.year)) {
+    tables <- first_years(tables, match_year(input$last.year, as.numeric(colnames(tables$caa)), "last.year"))
+  }
+  input$dat <- stock_frames(tables)
+  list(input = input, tables = tables, model = vpa_model(input, tables))
+}
+
+# Fits the cases in parallel. A fit that fails is returned with its `status` and `message`.
+fit_vpa_cases <- function(cases, activity = NULL) {
+  fits <- engine("vpa.fit", list(models = lapply(cases, `[[`, "model")), activity)
+  Map(vpa_result, cases, fits)
+}
+
+vpa_result <- function(case, fit) {
+  model <- case$model
+  axes <- dimnames(model$caa)
+  tables <- lapply(fit$tables, function(columns) new_frame(`names<-`(columns, axes[[2]]), axes[[1]]))
+  faa <- frame_matrix(tables$faa)
+  current <- rowMeans(faa[, model$current_years, drop = FALSE], na.rm = TRUE)
+  current[is.nan(current)] <- NA
+  sound <- fit$status %in% c("Converged", "Given")
+  tuned <- function(value) if (!is.null(model$tuning)) value
+  by_index <- function(x) tuned(matrix(x, ncol = ncol(faa), byrow = TRUE, dimnames = dimnames(model$tuning$observed)))
+  new_result(c(list(
+    input = case$input, term.f = fit$theta, np = length(fit$theta), minimum = fit$objective,
+    minimum.c = tuned(fit$terms) %||% NA, logLik = tuned(fit$log_likelihood), gradient = fit$gradient,
+    code = if (!model$estimate) NA else if (sound) 1 else 3, q = tuned(fit$q), b = tuned(fit$b),
+    sigma = tuned(if (model$tuning$likelihood) fit$sigma else fit$sigma[1]), convergence = tuned(as.numeric(sound)),
+    message = if (!sound) vpa_failure(fit, model), status = fit$status,
+    hessian = matrix(fit$hessian, length(fit$theta)), Ft = mean(faa[, model$last + 1], na.rm = TRUE),
+    Fc.at.age = current, Fc.mean = mean(current, na.rm = TRUE), Fc.max = max(current, -Inf, na.rm = TRUE),
+    last.year = case$input$last.year, Pope = case$input$Pope, ssb.coef = model$spawning_time,
+    pred.index = by_index(fit$predicted)
+  ), tables), "vpa")
+}
+
+vpa_failure <- function(fit, model) {
+  at <- function(row) if (model$by_age) paste(" at age", rownames(model$caa)[row])
+  steady <- "Try a ridge penalty (`lambda`), `sel.update = TRUE`, or an index that covers that age."
+  switch(fit$status,
+    LowF = paste0("Terminal F", at(which.min(fit$theta)), " ran towards zero, so the stock size has no upper limit ",
+                  "and the estimates must not be used. ", steady),
+    HighF = paste0("Terminal F", at(which.max(fit$theta)), " ran above 10 a year: the indices leave next to no ",
+                   "survivors. ", steady),
+    NoRoot = paste("No terminal F makes the oldest age's F `alpha` times that of the age before. The result is that",
+                   "of `p.init`, not an estimate. Try other years in `tf.year`, or tune the VPA."),
+    Unsettled = "The terminal selectivity did not settle. Try other years in `tf.year`, or another `sel.def`.",
+    Undefined = undefined_reason(fit, model)
+  )
+}
+
+undefined_reason <- function(fit, model) {
+  f <- matrix(unlist(fit$tables$faa), nrow(model$caa))
+  cell <- which(!is.finite(f) & row(f) <= model$oldest[col(f)] + 1, arr.ind = TRUE)
+  if (!nrow(cell)) {
+    return(paste("The fit to the indices has no finite value. Check that the stock has fish of each index's ages,",
+                 "and spawners for an index of spawning biomass, in every year with a value."))
+  }
+  cell <- cell[nrow(cell), ]
+  cause <- if ((cell[2] - cell[1]) %in% model$recruit_years) "The catch exceeds the fish that `rec` gives; raise it." else
+    "Check the catch of that year class, and that `tf.year` has a catch at every age."
+  paste0("F has no finite value for age ", rownames(model$caa)[cell[1]], " in ", colnames(model$caa)[cell[2]], ". ", cause)
+}

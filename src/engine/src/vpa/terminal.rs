@@ -1,0 +1,105 @@
+//! From the parameters to F at age in the last year with a catch.
+
+use super::cohorts::Cohorts;
+use super::{Norm, Statistic, Terminal};
+use crate::numeric::dual::Scalar;
+
+const MAX_ROUNDS: usize = 2_000;
+
+impl Statistic {
+    /// Skips NaN.
+    fn of<T: Scalar>(self, values: impl Iterator<Item = T>) -> T {
+        let mut values: Vec<T> = values.filter(|x| !x.value().is_nan()).collect();
+        let n = values.len();
+        if n == 0 {
+            return T::constant(f64::NAN);
+        }
+        if !matches!(self, Self::Mean) {
+            values.sort_by(|a, b| a.value().total_cmp(&b.value()));
+        }
+        match self {
+            Self::Mean => values.iter().fold(T::constant(0.0), |sum, &x| sum + x) / n as f64,
+            Self::Median => (values[(n - 1) / 2] + values[n / 2]) * 0.5,
+            Self::Min => values[0],
+            Self::Max => values[n - 1],
+        }
+    }
+}
+
+impl Norm {
+    fn divisor<T: Scalar>(self, f: impl Iterator<Item = T>) -> T {
+        let divisor = match self {
+            Self::Largest => f.reduce(T::at_least),
+            Self::Oldest => f.last(),
+            Self::Sum => f.reduce(|sum, x| sum + x),
+        };
+        divisor.unwrap_or(T::constant(f64::NAN))
+    }
+}
+
+impl<T: Scalar> Cohorts<'_, T> {
+    /// What a year's F is divided by to give its selectivity.
+    pub fn f_scale(&self, year: usize) -> T {
+        self.model.norm.divisor((0..=self.model.oldest[year]).map(|age| self.f[[age, year]]))
+    }
+
+    /// The statistic of an age's F, or of its selectivity, over the recent years.
+    pub fn recent(&self, age: usize, as_selectivity: bool) -> T {
+        let value =
+            |&year: &usize| if as_selectivity { self.f[[age, year]] / self.f_scale(year) } else { self.f[[age, year]] };
+        self.model.statistic.of(self.model.recent_years.iter().map(value))
+    }
+
+    /// Fills both tables for the parameters `theta`. False if the selectivity did not settle.
+    pub fn run(&mut self, theta: &[T]) -> bool {
+        let model = self.model;
+        let oldest = model.oldest[model.last];
+        let mut settled = true;
+        match &model.terminal {
+            Terminal::ByAge => self.set_terminal(&[theta, &[theta[oldest - 1] * model.alpha]].concat()),
+            Terminal::Selectivity(shape) => self.set_terminal(&shape.iter().map(|&s| theta[0] * s).collect::<Vec<T>>()),
+            Terminal::RecentF => {
+                let recent_f = |this: &Self| (0..oldest).map(|age| this.recent(age, false)).chain([theta[0]]).collect();
+                settled = self.settle(theta[0], recent_f);
+            }
+            &Terminal::RecentSelectivity { by_year } => {
+                settled = self.settle(theta[0], |this| {
+                    let shape: Vec<T> = (0..=oldest).map(|age| this.recent(age, by_year)).collect();
+                    let scale = theta[0] / model.norm.divisor(shape.iter().copied());
+                    shape.iter().map(|&s| s * scale).collect()
+                });
+            }
+        }
+        self.run_back(0);
+        self.apply_given_recruits();
+        self.step_ahead();
+        settled
+    }
+
+    fn set_terminal(&mut self, f: &[T]) {
+        for (age, &f) in f.iter().enumerate() {
+            self.set_f(age, self.model.last, f);
+        }
+    }
+
+    /// Iterates terminal F to a fixed point of `update`, from a flat start. Recent F of an age
+    /// depends only on older ages, so that rule is exact after one round for each age.
+    fn settle(&mut self, flat: T, update: impl Fn(&Self) -> Vec<T>) -> bool {
+        let first = self.model.recent_years.iter().copied().min().unwrap_or(0);
+        let mut f = vec![flat; self.model.oldest[self.model.last] + 1];
+        self.set_terminal(&f);
+        for round in 0..MAX_ROUNDS {
+            self.run_back(first);
+            let next = update(self);
+            let change = next.iter().zip(&f).map(|(a, b)| (a.value() / b.value() - 1.0).abs()).sum::<f64>();
+            // Half steps break a cycle, should there be one.
+            let damped = |(&new, &old): (&T, &T)| if round < 200 { new } else { (new + old) * 0.5 };
+            f = next.iter().zip(&f).map(damped).collect();
+            self.set_terminal(&f);
+            if change < 1e-13 || change.is_nan() {
+                return !change.is_nan();
+            }
+        }
+        false
+    }
+}
