@@ -2,7 +2,7 @@
 
 spm_max_indices <- 100
 
-with_series <- function(inp, checked, peel) {
+with_observations <- function(inp, checked, peel) {
   inp[c("obsC", "timeC", "stdevfacC", "dtc")] <- interval_series(inp, "C", "dtc", checked)
   inp[c("obsE", "timeE", "stdevfacE", "dte")] <- interval_series(inp, "E", "dte", checked)
   inp[c("obsI", "timeI", "stdevfacI", "iuse")] <- index_series(inp, checked, peel)

@@ -90,7 +90,7 @@ complete_inp <- function(inp, verbose = FALSE, peel = FALSE) {
   inp$getJointPrecision <- check_flag(inp[["getJointPrecision"]] %||% FALSE, "getJointPrecision")
   inp$ffac <- check_number(inp[["ffac"]] %||% 1, "ffac", min = 0)
   inp$dteuler <- check_number(inp[["dteuler"]] %||% (1 / 16), "dteuler", min = 0, max = 1, above = TRUE)
-  inp <- with_series(inp, checked, peel)
+  inp <- with_observations(inp, checked, peel)
   inp <- with_grid(inp, verbose)
   inp <- with_starts(inp, checked)
   inp$priors <- complete_priors(inp)

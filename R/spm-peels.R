@@ -33,7 +33,7 @@ retro.spictcls <- function(rep, nretroyear = 5, reduce_output_size = TRUE, mc.co
   peels <- lapply(cuts + time_tolerance, function(cut) {
     peel_inp(inp, inp$timeC + inp$dtc - step <= cut, inp$timeE <= cut, lapply(inp$timeI, `<=`, cut), "nretroyear")
   })
-  rep$retro <- stats::setNames(fit_peels(rep, peels), c("Baseline", paste("-", seq_along(cuts))))
+  rep$retro <- stats::setNames(fit_spm_peels(rep, peels), c("Baseline", paste("-", seq_along(cuts))))
   rep
 }
 
@@ -52,7 +52,7 @@ peel_inp <- function(inp, catches, efforts, indices, argument) {
 }
 
 # The full fit, less its own diagnostics, and then the fit of each peel.
-fit_peels <- function(fit, peels) {
+fit_spm_peels <- function(fit, peels) {
   fits <- lapply(peels, function(peel) fit_checked(recheck_inp(peel)))
   if (!all(converged(fits))) {
     warn("convergence", "Peel ", enumerate(which(!converged(fits))), " did not converge, and is left out of summaries.")
@@ -132,7 +132,7 @@ hindcast.spictcls <- function(rep, npeels = 7, reduce.output.size = TRUE, mc.cor
   first <- if (abs(beyond_catch) < time_tolerance) 0 else 1
   years <- ceiling(inp$timerange[2] - time_tolerance) - first - seq_len(check_count(npeels, "npeels", max = 1000)) + 1
   peels <- lapply(years, hindcast_inp, inp, beyond_catch > time_tolerance)
-  rep$hindcast <- fit_peels(rep, peels)
+  rep$hindcast <- fit_spm_peels(rep, peels)
   for (k in seq_along(peels)) rep$hindcast[[k + 1]]$held_out <- attr(peels[[k]], "held_out")
   rep
 }
