@@ -38,3 +38,12 @@ suggest <- function(name, known) {
   if (!length(known) || !isTRUE(min(distance) <= max(2, nchar(name) / 3))) return("")
   paste0(" Did you mean `", known[which.min(distance)], "`?")
 }
+
+# Evaluates `code`, and starts the message of each of shigen's errors and warnings with `prefix`.
+with_context <- function(prefix, code) {
+  prefixed <- function(condition) replace(condition, "message", paste0(prefix, conditionMessage(condition)))
+  withCallingHandlers(code, shigen_error = function(e) stop(prefixed(e)), shigen_warning = function(w) {
+    warning(prefixed(w))
+    invokeRestart("muffleWarning")
+  })
+}

@@ -25,3 +25,6 @@ stack_frames <- function(frames) {
   names(columns) <- columns
   new_frame(lapply(columns, function(name) unlist(lapply(frames, .subset2, name), use.names = FALSE)))
 }
+
+# A result that is a data frame, without its class and its stamp.
+plain_frame <- function(x) new_frame(stats::setNames(lapply(seq_along(x), function(j) .subset2(x, j)), names(x)))

@@ -34,10 +34,11 @@ label <- function(key, ..., lang = plot_language()) {
 label_factor <- function(key, levels = unique(key)) factor(key, levels, label(levels))
 
 # "Catch (thousand tonnes)", for values in tonnes that have been divided by `unit`.
-label_tonnes <- function(key, unit = 1) {
+label_tonnes <- function(key, unit = 1) label("with_unit", label(key), tonnes_name(unit))
+
+tonnes_name <- function(unit) {
   known <- c(unit_tonnes = 1, unit_thousand_tonnes = 1e3, unit_ten_thousand_tonnes = 1e4, unit_million_tonnes = 1e6)
-  name <- if (unit %in% known) label(names(known)[known == unit]) else label("unit_times_tonnes", format_number(unit))
-  label("with_unit", label(key), name)
+  if (unit %in% known) label(names(known)[known == unit]) else label("unit_times_tonnes", format_number(unit))
 }
 
 format_number <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE, drop0trailing = TRUE)

@@ -4,7 +4,7 @@
 stat_factor <- function(stat, levels = unique(stat)) factor(stat, levels, label(paste0("stat_", levels)))
 
 # The lower end, middle and upper end of a central interval.
-interval_probabilities <- function(CI) 0.5 + c(-0.5, 0, 0.5) * check_number(CI, "CI", 0, 1, above = TRUE)
+interval_probabilities <- function(CI, name = "CI") 0.5 + c(-0.5, 0, 0.5) * check_number(CI, name, 0, 1, above = TRUE)
 
 # Which of `year` lie in the range of `wanted`; all if that is NULL.
 within_years <- function(year, wanted, name) {
@@ -58,3 +58,5 @@ replicate_histograms <- function(value, panel, estimate, CI) {
     ggplot2::scale_linetype_manual(NULL, values = c("solid", "solid", "dashed")) +
     ggplot2::labs(x = NULL, y = label("replicates")) + theme_shigen() + ggplot2::theme(panel.spacing.x = ggplot2::unit(1.2, "lines"))
 }
+
+check_unit <- function(unit, name = "biomass.unit") check_number(unit, name, 0, above = TRUE)

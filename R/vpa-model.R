@@ -29,8 +29,13 @@ vpa_model <- function(input, tables) {
     given_recruits(input, tables$caa, last, oldest[last])
   )
   if (tune) model$tuning <- tuning_settings(input, tables, model)
+  warn_unfished_year(model$current_years, last, axes[[2]], "fc.year")
   model$recent_years <- recent_years(input, model)
   model
+}
+
+warn_unfished_year <- function(chosen, last, years, name) {
+  if (any(chosen > last)) warn("data", "`", name, "` includes ", years[last + 1], ", which has no catch yet. Its F of 0 lowers the mean.")
 }
 
 statistic_name <- function(stat) {

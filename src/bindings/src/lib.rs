@@ -8,6 +8,7 @@ mod delay_difference;
 mod output;
 mod per_recruit;
 mod production;
+mod projection;
 mod recruitment;
 mod rules;
 mod session;
@@ -31,6 +32,7 @@ fn find(name: &str) -> Option<Job> {
         "vpa" => vpa::find(job),
         "recruitment" => recruitment::find(job),
         "per_recruit" => per_recruit::find(job),
+        "projection" => projection::find(job),
         "production" => production::find(job),
         "delay_difference" => delay_difference::find(job),
         _ => None,

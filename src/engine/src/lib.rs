@@ -9,6 +9,7 @@ pub mod error;
 pub mod numeric;
 pub mod per_recruit;
 pub mod production;
+pub mod projection;
 pub mod recruitment;
 pub mod vpa;
 

@@ -1,5 +1,5 @@
 //! One formula, three kinds of number: a plain value, a value with its derivatives
-//! ([`Dual`](super::dual::Dual)), and a block of replicates ([`Lanes`](super::lanes::Lanes)).
+//! ([`Dual`](super::dual::Dual)), and one lane of a vector loop ([`Lane`](super::vector_math::Lane)).
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 

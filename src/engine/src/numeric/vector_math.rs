@@ -3,6 +3,10 @@
 //! They use no fused multiply-add, so every instruction set gives the same bits. Both are within
 //! two units in the last place of the standard library, whose versions do not vectorise.
 
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::real::Real;
+
 const LN2_HIGH: f64 = 0.693_147_180_369_123_8;
 const LN2_LOW: f64 = 1.908_214_929_270_587_7e-10;
 /// Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.
@@ -48,6 +52,67 @@ pub fn ln(x: f64) -> f64 {
     let value = if x < f64::MIN_POSITIVE { f64::NEG_INFINITY } else { value };
     let value = if x > f64::MAX { x } else { value };
     if x >= 0.0 { value } else { f64::NAN }
+}
+
+/// One replicate's value inside a loop over replicates: a [`Real`] whose every operation vectorises.
+#[derive(Debug, Clone, Copy)]
+pub struct Lane(pub f64);
+
+macro_rules! operators {
+    ($($trait:ident $method:ident),*) => {$(
+        impl $trait for Lane {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+
+        impl $trait<f64> for Lane {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                Self(self.0.$method(other))
+            }
+        }
+    )*};
+}
+
+operators!(Add add, Sub sub, Mul mul, Div div);
+
+impl Neg for Lane {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl Real for Lane {
+    #[inline(always)]
+    fn constant(value: f64) -> Self {
+        Self(value)
+    }
+
+    #[inline(always)]
+    fn exp(self) -> Self {
+        Self(exp(self.0))
+    }
+
+    #[inline(always)]
+    fn ln(self) -> Self {
+        Self(ln(self.0))
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
+    }
+
+    #[inline(always)]
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+        Self(self.0.if_less(other.0, then.0, otherwise.0))
+    }
 }
 
 #[cfg(test)]

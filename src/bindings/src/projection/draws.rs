@@ -1,0 +1,97 @@
+//! The random numbers of a projection, and the making of its arrays.
+
+use extendr_api::prelude::*;
+use rayon::prelude::*;
+use shigen_engine::Result;
+use shigen_engine::numeric::r_random::RRandom;
+use shigen_engine::projection::density::Regressions;
+use shigen_engine::projection::residuals::Past;
+
+use super::input::{layers, process, shape};
+use crate::output::Blank;
+use crate::{Args, Session};
+
+/// As doubles, since one 32-bit pattern would be R's integer `NA`.
+fn state(rng: &RRandom) -> Vec<f64> {
+    rng.state().into_iter().map(f64::from).collect()
+}
+
+pub fn residuals(args: &Args, session: &Session) -> Result<Robj> {
+    let (process, pool) = (process(args)?, args.counts("pool")?);
+    let past = Past { ssb: args.numbers("ssb")?, recruits: args.numbers("recruits")?, pool: &pool };
+    let (replicates, years) = (args.count("replicates")?, args.count("years")?);
+    let (draws, rng) = session.run(|control| process.draw(&past, replicates, 0..years, control))?;
+    Ok(list!(
+        a = draws.a,
+        b = draws.b,
+        rho = draws.rho,
+        SR_type = draws.code,
+        rand_resid = draws.innovation,
+        deviance = draws.deviance,
+        sd = draws.sd,
+        bias_factor = draws.bias,
+        state = state(&rng)
+    )
+    .into())
+}
+
+/// Each of `waa`, `waa_catch` and `maa` that is given has its `values` and the year it starts `from`.
+pub fn density(args: &Args, session: &Session) -> Result<Robj> {
+    let (shape, numbers) = (shape(args)?, args.numbers("naa_mat")?);
+    let words: Vec<u32> = args.numbers("state")?.iter().map(|&word| word as u32).collect();
+    let mut rng = RRandom::from_state(&words, false);
+    let options = [
+        args.optional("waa", Args::group)?,
+        args.optional("waa_catch", Args::group)?,
+        args.optional("maa", Args::group)?,
+    ];
+    let wanted: Vec<Option<(&[f64], usize)>> = options
+        .iter()
+        .map(|option| option.as_ref().map(|args| Ok((args.numbers("values")?, args.count("from")?))).transpose())
+        .collect::<Result<_>>()?;
+    let fits = session.run(|control| {
+        let mut fits: Vec<Option<Regressions>> = Vec::new();
+        for (which, option) in wanted.iter().enumerate() {
+            let mut fit = option.map(|(values, _)| Regressions::fit(&shape, numbers, values, which < 2));
+            match (&mut fit, option, fits.first()) {
+                (Some(fit), _, Some(Some(weight))) if which == 1 => fit.follow(&shape, weight),
+                (Some(fit), Some((_, from)), _) => fit.draw(&shape, *from, &mut rng, control)?,
+                _ => {}
+            }
+            fits.push(fit);
+        }
+        Ok(fits)
+    })?;
+    let fields = |fit: Regressions| {
+        list!(sd = fit.sd, b0 = fit.intercept, b1 = fit.slope, min = fit.least, max = fit.greatest, noise = fit.noise)
+    };
+    Ok(list!(
+        fits = List::from_values(fits.into_iter().flatten().map(fields).collect::<Vec<List>>()),
+        state = state(&rng)
+    )
+    .into())
+}
+
+/// Makes each of `arrays` from its `layers`, each repeated to `layer_length`, with its `attributes`.
+pub fn spread(args: &Args, session: &Session) -> Result<Robj> {
+    let arrays = args.groups("arrays")?;
+    let mut blanks = Vec::new();
+    for array in &arrays {
+        blanks.push(Blank::new(
+            array.count("layer_length")? * layers(array, "layers")?.len(),
+            array.object("attributes").ok(),
+        )?);
+    }
+    let mut work: Vec<(&mut [f64], &[f64])> = Vec::new();
+    for (blank, array) in blanks.iter_mut().zip(&arrays) {
+        work.extend(blank.values().chunks_mut(array.count("layer_length")?).zip(layers(array, "layers")?));
+    }
+    session.run(|_| {
+        work.into_par_iter().with_max_len(1).for_each(|(layer, pattern)| match pattern {
+            [value] => layer.fill(*value),
+            _ => layer.chunks_mut(pattern.len()).for_each(|part| part.copy_from_slice(pattern)),
+        });
+        Ok(())
+    })?;
+    Ok(List::from_values(blanks.into_iter().map(Blank::finish)).into())
+}

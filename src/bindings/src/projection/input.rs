@@ -1,0 +1,188 @@
+//! From the `data` of a projection to the engine's scenario. Arrays are borrowed from R, not copied.
+
+use extendr_api::prelude::*;
+use shigen_engine::numeric::fishing::CatchEquation;
+use shigen_engine::projection::residuals::{Model, Process};
+use shigen_engine::projection::{
+    Belief, DensityInput, Management, ManagementInput, Recruitment, RecruitmentInput, Rule, Scenario, Shape, Source,
+    Stock, StockInput,
+};
+use shigen_engine::{Error, Result};
+
+use crate::recruitment::curve;
+use crate::{Args, Session};
+
+pub fn shape(args: &Args) -> Result<Shape> {
+    Ok(Shape {
+        ages: args.count("ages")?,
+        years: args.count("years")?,
+        replicates: args.count("replicates")?,
+        first_year: args.number("first_year")? as i64,
+        recruit_age: args.count("recruit_age")?,
+        initial: args.count("initial")?,
+        random_from: args.count("random_from")?,
+        advice_from: args.count("advice_from")?,
+    })
+}
+
+/// The layers of an array along its last axis, or the elements of a list that stands for one.
+pub fn layers<'a>(args: &'a Args, name: &str) -> Result<Vec<Source<'a>>> {
+    let object = args.object(name)?;
+    let wrong = || Error::Internal(format!("`{name}` is neither an array nor a list of doubles"));
+    match object.as_list() {
+        Some(list) => {
+            // SAFETY: `args` holds the list, and so keeps each of its vectors alive and unchanged.
+            let borrow = |layer: Robj| layer.as_real_slice().map(|values| unsafe { &*std::ptr::from_ref(values) });
+            list.values().map(|layer| borrow(layer).ok_or_else(wrong)).collect()
+        }
+        None => {
+            let count = object.dim().and_then(|dim| dim.iter().last()).ok_or_else(wrong)?.0 as usize;
+            Ok(args.numbers(name)?.chunks(object.len() / count).collect())
+        }
+    }
+}
+
+fn stock_input(args: &Args) -> Result<StockInput<'_>> {
+    let density = |name: &str| {
+        args.optional(&format!("{name}_par_mat"), |args, parameters| {
+            // The layers are sd, intercept and slope, and for maturity its least and greatest.
+            let layers = layers(args, parameters)?;
+            let (least, greatest) = (layers[layers.len() - 2], layers[layers.len() - 1]);
+            Ok(DensityInput {
+                intercept: layers[1],
+                slope: layers[2],
+                least,
+                greatest,
+                noise: args.numbers(&format!("{name}_rand_mat"))?,
+            })
+        })
+    };
+    Ok(StockInput {
+        numbers: args.numbers("naa_mat")?,
+        biology: [args.numbers("waa_mat")?, args.numbers("waa_catch_mat")?, args.numbers("maa_mat")?],
+        density: [density("waa")?, density("waa_catch")?, density("maa")?],
+        m: args.numbers("M_mat")?,
+        f: args.numbers("faa_mat")?,
+        oldest: args.count("oldest")?,
+        plus_group: args.flag("plus_group")?,
+        equation: CatchEquation::mid_year(args.flag("pope")?),
+    })
+}
+
+pub fn recruitment_input(args: &Args) -> Result<RecruitmentInput<'_>> {
+    let layers = layers(args, "SR_mat")?;
+    Ok(RecruitmentInput {
+        a: layers[0],
+        b: layers[1],
+        rho: layers[2],
+        curve: layers[3],
+        innovation: layers[4],
+        deviance: layers[5],
+        intercept: layers[8],
+        bias: layers[10],
+        gamma: args.number("gamma")?,
+        autocorrelated: args.flag("autocorrelated")?,
+    })
+}
+
+/// `view` may shorten each array.
+fn management_input<'a>(args: &'a Args, view: impl Fn(Source<'a>) -> Source<'a>) -> Result<ManagementInput<'a>> {
+    let layers: Vec<Source> = layers(args, "HCR_mat")?.into_iter().map(view).collect();
+    Ok(ManagementInput {
+        beta: layers[0],
+        limit: layers[1],
+        ban: layers[2],
+        lag: layers[3],
+        target: layers[4],
+        adjustments: std::array::from_fn(|i| layers[5 + i]),
+        max_f: args.number("max_F")?,
+        max_exploitation: args.number("max_exploitation_rate")?,
+    })
+}
+
+pub fn process(args: &Args) -> Result<Process> {
+    let model = |args: &Args| {
+        Ok(Model {
+            code: args.number("curve")?,
+            curve: curve(args)?,
+            a: args.vector("a")?,
+            b: args.vector("b")?,
+            sd: args.vector("sd")?,
+            rho: args.number("rho")?,
+            share_up_to: args.number("share_up_to")?,
+            seed_offset: args.number("seed_offset")? as i64,
+        })
+    };
+    Ok(Process {
+        models: args.groups("models")?.iter().map(model).collect::<Result<_>>()?,
+        kind: args.choice("kind")?,
+        block_length: args.count("block_length")?,
+        bias_correction: args.flag("bias_correction")?,
+        seed: args.number("seed")? as i64,
+        rounding: args.flag("rounding")?,
+        recruit_age: args.count("recruit_age")?,
+    })
+}
+
+/// The first replicate alone, if all are alike.
+fn collapsed(source: Source<'_>, size: usize) -> Source<'_> {
+    let alike =
+        source.chunks(size).all(|replicate| replicate.iter().zip(source).all(|(a, b)| a.to_bits() == b.to_bits()));
+    if alike { &source[..size] } else { source }
+}
+
+fn belief(args: &Args) -> Result<Belief<'_>> {
+    let years = args.count("years")?;
+    Ok(Belief {
+        process: process(&args.group("process")?)?,
+        replicates: args.count("forecast_replicates")?,
+        years,
+        f: collapsed(args.numbers("faa_mat")?, years * args.count("ages")?),
+        recruits: collapsed(args.numbers("given_recruits")?, years),
+        intercept: collapsed(recruitment_input(args)?.intercept, years),
+        management: management_input(args, |source| collapsed(source, years))?,
+        rule: None,
+        equation: CatchEquation::mid_year(args.flag("pope")?),
+        plus_group: args.flag("plus_group")?,
+        exact_target: args.flag("exact_target")?,
+        beta: None,
+    })
+}
+
+/// Packs the scenario in `args` and runs `job` on it, on the worker threads.
+///
+/// `rules` is an R function of `list(which, year, ssb, limit, ban, beta)`, where `which` is 1 for the
+/// true rule and 2 for the believed one; each is used only if its data say `own_rule`.
+pub fn with_scenario<T: Send>(
+    args: &Args,
+    session: &Session,
+    job: impl FnOnce(Scenario) -> Result<T> + Send,
+) -> Result<T> {
+    let (shape, stock, recruitment) = (shape(args)?, stock_input(args)?, recruitment_input(args)?);
+    let management = management_input(args, |source| source)?;
+    let believed = args.optional("belief", Args::group)?;
+    let belief = believed.as_ref().map(belief).transpose()?;
+    let own_rule = [args.flag("own_rule")?, believed.as_ref().map_or(Ok(false), |args| args.flag("own_rule"))?];
+    let callback = args.object("rules").ok().and_then(|rules| rules.as_function());
+    session.run_calling(callback, |control, caller| {
+        let ask = |which: f64| {
+            move |year: i64, arguments: [Vec<f64>; 4]| {
+                caller.call([&[vec![which], vec![year as f64]], &arguments[..]].concat())
+            }
+        };
+        let rules = [ask(1.0), ask(2.0)];
+        let rule = |which: usize| own_rule[which].then_some(&rules[which] as Rule);
+        let (stock, management) = rayon::join(|| Stock::new(shape, &stock), || Management::new(&shape, &management));
+        let (stock, management) = (stock?, management?);
+        let recruitment = Recruitment::new(&stock, &recruitment)?;
+        let belief = belief.map(|belief| Belief { rule: rule(1), ..belief });
+        job(Scenario {
+            stock: &stock,
+            recruitment: &recruitment,
+            management: &management,
+            rule: rule(0),
+            belief: belief.as_ref(),
+            control,
+        })
+    })
+}
