@@ -50,7 +50,7 @@
 #'   [HCR_default()] is, once a year, on vectors over the replicates.
 #' @param Pope The catch equation; by default the VPA's.
 #' @param fix_recruit A list of `year` and `rec`: a number for each year, or a list of one vector over the replicates for
-#'   each. With autocorrelation they move the later years too.
+#'   each. With autocorrelation (in every model, if several are averaged) they move the later years too.
 #' @param fix_wcatch A list of `year` and `wcatch`, the catches in weight.
 #' @param max_F,max_exploitation_rate Limits where F is solved from a catch.
 #' @param res_SR A result of [fit.SR()], [fit.SRregime()] or [sr_curve()].

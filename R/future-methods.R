@@ -68,7 +68,7 @@ long_statistics <- c("SSB", "catch", "biomass", "cbiomass", "beta_gamma", "Fsaku
 # The arrays of a run as the engine's tables take them.
 run_paths <- function(run) {
   c(shape_arguments(run_axes(run)), unclass(run)[c("naa", "wcaa", "faa")], list(
-    ssb = colSums(run$naa * run[["waa"]] * run$maa), catch = run$HCR_realized[, , "wcatch"], biomass = run$SR_mat[, , "biomass"],
+    ssb = run$SR_mat[, , "ssb"], SSB = colSums(run$naa * run[["waa"]] * run$maa), catch = run$HCR_realized[, , "wcatch"], biomass = run$SR_mat[, , "biomass"],
     cbiomass = run$SR_mat[, , "cbiomass"], beta_gamma = run$HCR_realized[, , "beta_gamma"], Fratio = run$HCR_realized[, , "Fratio"]
   ))
 }

@@ -71,6 +71,11 @@ find_points <- function(data, candidates, traced = FALSE, around = NULL) {
     warn("bound", "The search for ", enumerate(candidates$names[-2][missed]), " stopped short, at a multiplier of ",
          enumerate(signif(outcome$found$multiplier[missed], 4)), ". Raise `multi_upper_PGY`, or scale `futureF` so that MSY lies near 1.")
   }
+  on_ssb <- grepl("^(B0|Ben)-", points$RP_name[-2]) & seq_len(nrow(points) - 1) <= length(outcome$found$value)
+  if (any(points$ssb.mean[-2][on_ssb] > 1.001 * outcome$found$value[which(on_ssb)])) {
+    warn("data", "The youngest age is partly mature. As in frasyr, ", enumerate(points$RP_name[-2][on_ssb]), " are sought on spawning biomass ",
+         "without the year's recruits, so their `SSB`, which includes them, is above the level named.")
+  }
   list(points = points, trace = statistics_frame(outcome$trace, scenario$axes$ages))
 }
 

@@ -68,7 +68,8 @@ impl Yardsticks {
 
 /// The values of the long table and the measures, for one beta after another. One set of working arrays serves all.
 pub fn beta_tables(args: &Args, session: &Session) -> Result<Robj> {
-    const YEARLY: [Yearly; 6] = [
+    const YEARLY: [Yearly; 7] = [
+        Yearly::Ssb,
         Yearly::SsbWithRecruits,
         Yearly::Catch,
         Yearly::Biomass,
@@ -94,9 +95,10 @@ pub fn beta_tables(args: &Args, session: &Session) -> Result<Robj> {
             spr_target: spr_share.map(|share| (share, &spr_years[..])),
         };
         let shortfalls = scenario.record(multiplier, record)?;
-        let [ssb, catch, biomass, catchable, factor, f_ratio] = std::array::from_fn(|k| &yearly[k * size..][..size]);
+        let [ssb, ssb_with_recruits, catch, biomass, catchable, factor, f_ratio] =
+            std::array::from_fn(|k| &yearly[k * size..][..size]);
         let by_age = std::array::from_fn(|k| &by_age[k * shape.ages * size..][..shape.ages * size]);
-        let paths = Paths { shape, by_age, ssb, catch, biomass, catchable, factor, f_ratio };
+        let paths = Paths { shape, by_age, ssb, ssb_with_recruits, catch, biomass, catchable, factor, f_ratio };
         paths.long_table(values);
         Ok((yardsticks.measure(&paths), shortfalls))
     })?;
@@ -114,6 +116,7 @@ pub fn run_tables(args: &Args, session: &Session) -> Result<Robj> {
         shape: shape(args)?,
         by_age: [args.numbers("naa")?, args.numbers("wcaa")?, args.numbers("faa")?],
         ssb: args.numbers("ssb")?,
+        ssb_with_recruits: args.numbers("SSB")?,
         catch: args.numbers("catch")?,
         biomass: args.numbers("biomass")?,
         catchable: args.numbers("cbiomass")?,

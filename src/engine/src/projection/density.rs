@@ -46,14 +46,16 @@ impl Regressions {
         fits
     }
 
-    /// Draws the noise from the year `from` on: age by age, then replicate by replicate. An age without
-    /// scatter uses no random numbers.
+    /// Draws the noise from the year `from` on: age by age, then replicate by replicate. Only an age whose
+    /// regression is zero throughout uses no random numbers: in frasyr, rounding leaves any other constant some scatter.
     pub fn draw(&mut self, shape: &Shape, from: usize, rng: &mut RRandom, control: &Control) -> Result<()> {
         for age in 0..shape.ages {
             for (replicate, noise) in self.noise.chunks_mut(shape.ages * shape.years).enumerate() {
                 control.check()?;
                 let sd = self.sd[replicate * shape.ages + age];
-                for year in (from..shape.years).filter(|_| sd > 0.0) {
+                for year in
+                    (from..shape.years).filter(|_| sd > 0.0 || self.intercept[replicate * shape.ages + age] != 0.0)
+                {
                     noise[year * shape.ages + age] = sd * rng.normal() - 0.5 * sd * sd;
                 }
             }

@@ -43,6 +43,8 @@ pub(super) struct History {
     target: Vec<Lanes>,
 }
 
+/// Stands in where the recruits are no more than the constant that is added to them.
+const LEAST_RECRUITS: f64 = 1e-3;
 const NUMBERS: usize = 3;
 const FISHING: usize = 4;
 
@@ -80,9 +82,13 @@ struct Window<'a> {
 }
 
 impl Belief<'_> {
-    /// Sets the block's target to each replicate's forecast catch.
+    /// Sets the block's target to each replicate's forecast catch, from the first year of advice on.
     pub(super) fn set_target(&self, block: &mut Block, history: &History) -> Result<()> {
         block.reveal();
+        if block.year < block.stock().shape.advice_from {
+            block.quota.forecast[3] = block.catch();
+            return Ok(());
+        }
         let lag =
             self.management.lag.iter().skip(block.year).step_by(self.years).fold(0.0, |most: f64, &lag| most.max(lag));
         let start = block.year.saturating_sub((lag as usize).max(block.stock().shape.recruit_age + 1).max(2));
@@ -182,7 +188,12 @@ impl Window<'_> {
             Process { seed: self.belief.process.seed + 1 + forecasts_before as i64, ..self.belief.process.clone() };
         let known: Vec<usize> = (0..now - 1).collect();
         let ssb: Vec<f64> = known.iter().map(|&year| self.history.ssb[year][self.lane]).collect();
-        let recruits: Vec<f64> = known.iter().map(|&year| self.truth(NUMBERS, year, 0)).collect();
+        let intercept = &self.block.run.scenario.recruitment.intercept;
+        let added = |year: usize| {
+            if year < truth.random_from { 0.0 } else { intercept.at(self.block.index, year, 0)[self.lane] }
+        };
+        let wild = |&year: &usize| (self.truth(NUMBERS, year, 0) - added(year)).max(LEAST_RECRUITS);
+        let recruits: Vec<f64> = known.iter().map(wild).collect();
         let past = Past { ssb: &ssb, recruits: &recruits, pool: &known };
         let draws =
             process.draw(&past, self.belief.replicates, self.start..now + 1, self.block.run.scenario.control)?.0;

@@ -12,7 +12,9 @@ pub struct Paths<'a> {
     pub shape: Shape,
     /// Numbers, catch and F by age.
     pub by_age: [&'a [f64]; 3],
+    /// Before the year's recruits arrive, and with them.
     pub ssb: &'a [f64],
+    pub ssb_with_recruits: &'a [f64],
     pub catch: &'a [f64],
     pub biomass: &'a [f64],
     pub catchable: &'a [f64],
@@ -35,9 +37,9 @@ impl Paths<'_> {
             let mut fill =
                 |value: &dyn Fn(usize) -> f64| values.iter_mut().enumerate().for_each(|(i, slot)| *slot = value(i));
             match statistic {
-                0..5 => {
-                    values.copy_from_slice([self.ssb, self.catch, self.biomass, self.catchable, self.factor][statistic])
-                }
+                0..5 => values.copy_from_slice(
+                    [self.ssb_with_recruits, self.catch, self.biomass, self.catchable, self.factor][statistic],
+                ),
                 5 => fill(&|i| f[i * ages] / base - 1.0),
                 6 => fill(&|i| f[i * ages] / base),
                 7 => fill(&|i| numbers[i * ages]),

@@ -166,9 +166,7 @@ impl<'a> Run<'a> {
                 self.set_f(block, factors.as_ref().map(|factors| factors[block.index]));
                 if let Some(belief) = scenario.belief {
                     history.note_stock(block);
-                    if advised {
-                        belief.set_target(block, history)?;
-                    }
+                    belief.set_target(block, history)?;
                 }
                 if scenario.management.adjusted[year] {
                     block.adjust_target();

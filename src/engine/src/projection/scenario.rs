@@ -165,7 +165,7 @@ pub struct RecruitmentInput<'a> {
     pub bias: Source<'a>,
     pub intercept: Source<'a>,
     pub gamma: f64,
-    /// Whether given recruits restart the autocorrelation of later years.
+    /// Whether given recruits restart the autocorrelation of later years, if it is positive in every replicate.
     pub autocorrelated: bool,
 }
 
@@ -205,7 +205,7 @@ impl Recruitment {
             let codes = [1.0, 2.0, 3.0, 4.0].into_iter().filter(|&code| curve.any(year, |x| x == code));
             codes.filter_map(|code| Some((code, Curve::from_code(code, input.gamma)?))).collect()
         };
-        let restarts = |&year: &usize| input.autocorrelated && stock.given[year] && rho.any(year, |rho| rho > 0.0);
+        let restarts = |&year: &usize| input.autocorrelated && stock.given[year] && !rho.any(year, |rho| rho <= 0.0);
         if let Some(year) = years.clone().filter(restarts).find(|&year| stock.numbers.any(year, |n| n == 0.0)) {
             let year = shape.year_name(year);
             return Err(Error::Input(format!(
