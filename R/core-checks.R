@@ -27,7 +27,7 @@ check_string <- function(x, name) {
 # `size` lists the allowed lengths, and `where` names each element (such as "year 1990") in messages.
 check_numbers <- function(x, name, min = -Inf, max = Inf, above = FALSE, size = NULL, na = FALSE, whole = FALSE,
                           where = NULL) {
-  if (is.data.frame(x) && min(dim(x)) == 1) x <- unlist(x, use.names = FALSE)
+  if (is.list(x) && is.data.frame(x) && min(dim(x)) == 1) x <- unlist(x, use.names = FALSE)
   if (!(is.numeric(x) || is.logical(x) && all(is.na(x))) || !length(x)) {
     abort_input("`", name, "` must be numeric, but is ", describe(x), ".")
   }

@@ -11,10 +11,16 @@ plain_text <- function(x) {
   trimws(gsub("\ufeff", "", x, fixed = TRUE))
 }
 
+is_plain_integer <- function(text) {
+  values <- strtoi(text, 10L)
+  !anyNA(values) && all(values >= 0)
+}
+
 # 1990, X1990, FY1990, 1990 with the Japanese for "year" or "fishing season", or a year of an era.
 # NA where a label is none of these.
 parse_years <- function(labels) {
-  if (all(grepl("^X?[0-9]+$", labels, useBytes = TRUE))) return(as.numeric(sub("X", "", labels, fixed = TRUE)))
+  bare <- sub("X", "", labels, fixed = TRUE, useBytes = TRUE)
+  if (is_plain_integer(bare)) return(as.numeric(bare))
   eras <- c(1867, 1911, 1925, 1988, 2018, 1925, 1988, 2018, 0, 0)
   prefixes <- c("\u660e\u6cbb", "\u5927\u6b63", "\u662d\u548c", "\u5e73\u6210", "\u4ee4\u548c", "S", "H", "R", "FY", "")
   text <- sub("\u5143", "1", toupper(gsub(" ", "", plain_text(labels), fixed = TRUE)), fixed = TRUE)
@@ -26,7 +32,7 @@ parse_years <- function(labels) {
 
 # 3, 3+, "age 3", or 3 with the Japanese for "years old (and over)". NA where a label is none of these.
 parse_ages <- function(labels) {
-  if (all(grepl("^[0-9]+$", labels, useBytes = TRUE))) return(as.numeric(labels))
+  if (is_plain_integer(labels)) return(as.numeric(labels))
   pattern <- paste0("^(?:X|A|AGE[._-]?)?([0-9]+)(?:[.]0*)?[+]?(?:[\u6b73\u624d]\u9b5a?)?(?:\u4ee5\u4e0a|[+]|PLUS)?$")
   text <- toupper(gsub(" ", "", plain_text(labels), fixed = TRUE))
   text[!grepl(pattern, text, perl = TRUE)] <- NA

@@ -8,7 +8,7 @@ unpack_table <- function(x, name) {
     abort_input("`", name, "` must be a data frame or matrix with a column for each year, not ", describe(x), ".")
   }
   rows <- if (is.matrix(x) || .row_names_info(x) > 0) rownames(x)
-  headers <- colnames(x) %||% rep("", ncol(x))
+  headers <- (if (is.matrix(x)) colnames(x) else names(x)) %||% rep("", ncol(x))
   years <- parse_years(headers)
   if (is.matrix(x)) x <- as.data.frame(x)
   if (length(years) > 1 && is.na(years[1]) && !anyNA(years[-1])) {
@@ -22,21 +22,22 @@ unpack_table <- function(x, name) {
 }
 
 table_values <- function(x, name) {
-  for (j in which(!vapply(x, is.numeric, NA))) {
+  columns <- unclass(x)
+  for (j in which(!vapply(columns, is.numeric, NA, USE.NAMES = FALSE))) {
+    columns[[j]] <- rep(NA_real_, nrow(x))
     cells <- as.character(x[[j]])
     if (all(is.na(cells))) next
     first <- c(which(!is.na(cells) & is.na(suppressWarnings(as.numeric(cells)))), which(!is.na(cells)))[1]
     abort_input("`", name, "` has text, ", quoted(cells[first]), ", in row ", rownames(x)[first], " of column ", names(x)[j],
                 ". Every cell must be a number or NA; `read_age_table()` reads files as they are usually saved.")
   }
-  x[!vapply(x, is.numeric, NA)] <- NA_real_
-  matrix(as.double(unlist(x, use.names = FALSE)), nrow(x))
+  matrix(as.double(unlist(columns, use.names = FALSE)), nrow(x))
 }
 
 # The order that sorts labels into an unbroken run of whole numbers.
 run_order <- function(labels, name, what) {
   if (anyDuplicated(labels)) abort_input("`", name, "` has ", what, " ", labels[duplicated(labels)][1], " twice. Keep one.")
-  order <- order(labels)
+  order <- if (is.unsorted(labels)) order(labels) else seq_along(labels)
   gap <- which(diff(labels[order]) != 1)
   if (length(gap)) abort_input("`", name, "` skips ", what, " ", labels[order][gap[1]] + 1, ". It needs every ", what, ".")
   order
@@ -109,12 +110,14 @@ check_cells <- function(x, bad, name, rule, row = "age") {
 }
 
 matrix_frame <- function(x) {
-  columns <- split(as.vector(x), rep(seq_len(ncol(x)), each = nrow(x)))
-  names(columns) <- colnames(x)
-  new_frame(columns, rownames(x))
+  column <- col(x)
+  attributes(column) <- list(levels = colnames(x) %||% as.character(seq_len(ncol(x))), class = "factor")
+  new_frame(split.default(as.vector(x), column), rownames(x))
 }
 
 # A data frame of numbers as a matrix, faster than as.matrix().
 frame_matrix <- function(x) {
-  if (is.matrix(x)) x else matrix(as.double(unlist(x, use.names = FALSE)), nrow(x), dimnames = dimnames(x))
+  if (is.matrix(x)) return(x)
+  rows <- as.character(attr(x, "row.names"))
+  matrix(as.double(unlist(x, use.names = FALSE)), length(rows), dimnames = list(rows, names(x)))
 }

@@ -65,14 +65,17 @@ first_years <- function(tables, n) lapply(tables, function(x) x[, seq_len(n), dr
 # The row of the oldest age in each year; a last year without catch has that of the year before.
 oldest_rows <- function(tables, last) {
   caa <- tables$caa
-  oldest <- max.col(t(!is.na(caa)) * rep(seq_len(nrow(caa)), each = ncol(caa)), "first")
+  oldest <- rep(1, ncol(caa))
+  # Cells come in order of age, so the last to be assigned in each year is its oldest.
+  oldest[col(caa)[!is.na(caa)]] <- row(caa)[!is.na(caa)]
   oldest[-seq_len(last)] <- oldest[last]
-  used <- row(caa) <= rep(pmax(oldest, 2), each = nrow(caa))
+  used <- row(caa) <= rep(pmax.int(oldest, 2), each = nrow(caa))
   check_cells(caa, used & col(caa) <= last & is.na(caa), "caa", paste(
     "Only ages above the plus group may be NA. Write 0 for no catch, or set `last.catch.zero = TRUE` if the last",
     "year's catch is not yet known."
   ))
-  for (name in intersect(c("waa", "maa", "M", "maa.tune", "waa.catch"), names(tables))) {
+  for (name in c("waa", "maa", "M", "maa.tune", "waa.catch")) {
+    if (!anyNA(tables[[name]])) next
     needed <- used & (col(caa) <= last | (name != "waa.catch" & row(caa) > 1))
     check_cells(tables[[name]], needed & is.na(tables[[name]]), name, "It needs a value wherever there are fish.")
   }

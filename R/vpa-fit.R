@@ -142,11 +142,14 @@ check_vpa <- function(x, name) {
 }
 
 # One VPA, checked and ready to fit: its arguments, its tables as matrices, and the engine's model.
-vpa_case <- function(input, tables = stock_matrices(input$dat)) {
-  if (!is.null(input$last.year)) {
-    tables <- first_years(tables, match_year(input$last.year, as.numeric(colnames(tables$caa)), "last.year"))
+# If `tables` are given, `input$dat` must already be the same.
+vpa_case <- function(input, tables = NULL) {
+  if (is.null(tables)) {
+    tables <- stock_matrices(input$dat)
+    years <- as.numeric(colnames(tables$caa))
+    if (!is.null(input$last.year)) tables <- first_years(tables, match_year(input$last.year, years, "last.year"))
+    input$dat <- stock_frames(tables)
   }
-  input$dat <- stock_frames(tables)
   list(input = input, tables = tables, model = vpa_model(input, tables))
 }
 

@@ -59,7 +59,7 @@ tuning_settings <- function(input, tables, model) {
 }
 
 index_kinds <- function(kind) {
-  rare <- intersect(kind, c("Bo", "SSBmsj", "N0sj", "N1sj"))
+  rare <- kind[kind %in% c("Bo", "SSBmsj", "N0sj", "N1sj")]
   if (length(rare)) abort("unsupported", "shigen does not offer `abund = ", quoted(rare[1]), "`.")
   vapply(kind, check_choice, "", "abund", abundance_kinds, USE.NAMES = FALSE)
 }
@@ -75,12 +75,12 @@ index_ages <- function(youngest, oldest, kind, ages, where) {
   youngest[spawning] <- 0
   oldest[spawning] <- top
   offsets <- paste0("These count rows from 0, so 0 is age ", ages[1], " and ", top, " is age ", ages[top + 1], ".")
-  empty <- youngest > pmin(oldest, top)
+  empty <- youngest > pmin.int(oldest, top)
   if (any(empty)) abort_input("`min.age` and `max.age` leave ", where[empty][1], " with no age. ", offsets)
   if (any(oldest > top)) {
     warn("data", "`max.age` of ", enumerate(where[oldest > top]), " is past the last row, which is used instead. ", offsets)
   }
-  list(youngest = youngest, oldest = pmin(oldest, top))
+  list(youngest = youngest, oldest = pmin.int(oldest, top))
 }
 
 ridge_settings <- function(input, count) {
@@ -98,6 +98,7 @@ ridge_settings <- function(input, count) {
 usable_observations <- function(observed, settings, model) {
   drop <- function(bad, why) {
     bad <- bad & !is.na(observed)
+    if (!any(bad)) return()
     for (k in which(rowSums(bad) > 0)) {
       warn("data", "Index ", rownames(observed)[k], " is not used in ", enumerate(colnames(observed)[bad[k, ]]), ": ", why, ".")
     }
@@ -105,13 +106,13 @@ usable_observations <- function(observed, settings, model) {
   }
   ahead <- col(observed) > model$last + 1
   drop(observed == 0, "it is zero, which has no logarithm")
-  drop(outer(settings$youngest, model$oldest, ">"), "its ages are above the plus group")
+  drop(settings$youngest > rep(model$oldest, each = nrow(observed)), "its ages are above the plus group")
   drop(ahead & settings$kind %in% c("Ns", "Bs", "F"), "it needs F, and that year has no catch")
   drop(ahead & settings$oldest == 0 & !isTRUE(model$new_recruits > 0), "that year's recruits are unknown (see `rec.new`)")
   count <- rowSums(!is.na(observed))
   for (k in which(count == 0)) warn("data", "Index ", rownames(observed)[k], " has no usable value, so it is left out.")
-  spare <- pmax(count - is.na(settings$q) - is.na(settings$b), 0)
-  no_sigma <- settings$likelihood & stats::ave(spare, settings$sigma_group, FUN = sum) == 0
+  spare <- count - is.na(settings$q) - is.na(settings$b)
+  no_sigma <- settings$likelihood & !settings$sigma_group %in% settings$sigma_group[spare > 0]
   drop((no_sigma | (is.na(settings$b) & count < 2))[row(observed)], "it has too few values for its parameters")
   if (!any(!is.na(observed) & settings$weight > 0)) {
     abort_input("No index has a usable value and a positive `index.w`, so the VPA cannot be tuned.")

@@ -80,13 +80,18 @@ peel_cases <- function(input, n, selectivity = NULL) {
     abort_input("`sel.mat` must be a matrix with a column for each of the ", n, " peels.")
   }
   input["last.year"] <- list(NULL)
+  frames <- stock_frames(tables)
   cases <- vector("list", n)
   said <- character()
   for (i in seq_len(n)) {
     late <- is.na(tables$index[, years - i + 1])
     tables <- first_years(tables, years - i)
-    if (any(late)) tables$index[late, years - i] <- NA
-    for (name in c("tf.year", "fc.year")) input[[name]] <- parse_years(as.character(input[[name]])) - 1
+    input$dat <- lapply(frames, function(x) if (!is.null(x)) new_frame(.subset(x, seq_len(years - i)), attr(x, "row.names")))
+    if (any(late)) {
+      tables$index[late, years - i] <- NA
+      input$dat$index <- matrix_frame(tables$index)
+    }
+    for (name in c("tf.year", "fc.year")) input[[name]] <- (if (is.numeric(input[[name]])) input[[name]] else parse_years(as.character(input[[name]]))) - 1
     if (!is.null(selectivity)) input$sel.f <- unlist(selectivity[, i], use.names = FALSE)
     cases[[i]] <- withCallingHandlers(
       tryCatch(vpa_case(input, tables), shigen_error_input = identity),

@@ -3,13 +3,29 @@
 use std::ffi::c_void;
 
 use extendr_api::prelude::*;
-use extendr_ffi::{R_xlen_t, Rf_allocVector, SEXP, SEXPTYPE};
+use extendr_ffi::{R_xlen_t, REAL, Rf_allocVector, SET_VECTOR_ELT, SEXP, SEXPTYPE};
 use shigen_engine::{Error, Result};
 
 /// A double vector in which NaN has become `NA`.
 pub fn numbers(values: &[f64]) -> Robj {
     let values: Vec<f64> = values.iter().map(|&x| if x.is_nan() { f64::na() } else { x }).collect();
     values.into()
+}
+
+/// A list of the `values` in columns of `rows`, with `NA` for NaN. It goes by R's own calls, since
+/// extendr's bookkeeping for each of many short vectors would cost more than a VPA does.
+pub fn columns(values: &[f64], rows: usize) -> Robj {
+    let list: Robj = List::new(values.len() / rows).into();
+    for (j, values) in values.chunks(rows).enumerate() {
+        // SAFETY: on R's thread. Each new vector goes into the protected list before anything else is allocated.
+        let column = unsafe {
+            let column = SET_VECTOR_ELT(list.get(), j as R_xlen_t, Rf_allocVector(SEXPTYPE::REALSXP, rows as R_xlen_t));
+            std::slice::from_raw_parts_mut(REAL(column), rows)
+        };
+        column.copy_from_slice(values);
+        na_for_nan(column);
+    }
+    list
 }
 
 #[allow(improper_ctypes, reason = "SEXP is an opaque pointer")]

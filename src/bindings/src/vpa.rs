@@ -6,7 +6,7 @@ use shigen_engine::numeric::fishing::CatchEquation;
 use shigen_engine::vpa::{Fit, Index, IndexFit, Model, Ridge, Terminal, Tuning, fit_all};
 use shigen_engine::{Error, Result};
 
-use crate::output::numbers;
+use crate::output::{self, numbers};
 use crate::{Args, Job, Session};
 
 pub fn find(job: &str) -> Option<Job> {
@@ -96,8 +96,8 @@ fn tuning(args: &Args) -> Result<Tuning> {
 }
 
 /// A list of the columns, ready to become a data frame.
-fn columns(table: &Array2<f64>) -> List {
-    List::from_values(table.columns().into_iter().map(|column| numbers(&column.to_vec())))
+fn columns(table: &Array2<f64>) -> Robj {
+    output::columns(&table.t().iter().copied().collect::<Vec<f64>>(), table.nrows())
 }
 
 fn fit_list(fit: &Fit) -> List {

@@ -73,11 +73,16 @@ fn solve_positive(matrix: &Array2<f64>, shift: f64, right: &[f64]) -> Option<Vec
 /// A local minimum with every variable in `low..=high`.
 pub fn newton(function: &mut impl FnMut(&[f64], &mut [f64]) -> f64, start: &[f64], low: f64, high: f64) -> Point {
     let mut point = Point::at(function, start.iter().map(|x| x.clamp(low, high)).collect());
-    for _ in 0..MAX_NEWTON_STEPS {
+    let (mut known, mut moved) = (Array2::zeros((0, 0)), f64::INFINITY);
+    for step in 0..MAX_NEWTON_STEPS {
         if !point.value.is_finite() {
             break;
         }
-        let mut curvature = hessian(function, &point);
+        // After a short step the curvature has hardly changed, and it costs far more than a step does.
+        if moved > 0.03 || step % 8 == 0 {
+            known = hessian(function, &point);
+        }
+        let mut curvature = known.clone();
         let mut downhill: Vec<f64> = point.gradient.iter().map(|g| -g).collect();
         for (i, (pull, &x)) in downhill.iter_mut().zip(&point.x).enumerate() {
             if (x <= low && *pull < 0.0) || (x >= high && *pull > 0.0) {
@@ -88,9 +93,9 @@ pub fn newton(function: &mut impl FnMut(&[f64], &mut [f64]) -> f64, start: &[f64
             }
         }
         let Some(next) = damped_step(function, &point, &curvature, &downhill, low, high) else { break };
-        let moved = next.x.iter().zip(&point.x).fold(0.0f64, |most, (a, b)| most.max((a - b).abs()));
+        moved = next.x.iter().zip(&point.x).fold(0.0f64, |most, (a, b)| most.max((a - b).abs()));
         point = next;
-        if moved < 1e-7 {
+        if moved < 1e-9 {
             break;
         }
     }

@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::Model;
+use super::{Abundance, Model};
 use crate::numeric::dual::Scalar;
 use crate::numeric::fishing::CatchEquation;
 use crate::numeric::scalar::root;
@@ -12,6 +12,10 @@ pub struct Cohorts<'a, T> {
     pub model: &'a Model,
     pub n: Array2<T>,
     pub f: Array2<T>,
+    /// If false, F of the ordinary ages is left out before `first_recent`. Under Pope's approximation
+    /// nothing else depends on it, and its logarithms are most of the cost of a search.
+    every_f: bool,
+    first_recent: usize,
     /// exp(M)
     growth: Array2<f64>,
     /// Under Pope's approximation, the fish at the start of the year that each fish caught stands for.
@@ -23,7 +27,20 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
         let empty = Array2::from_elem(model.catch.dim(), T::constant(f64::NAN));
         let time = if let CatchEquation::Pope(time) = model.equation { time } else { 0.5 };
         let (growth, per_catch) = (model.m.mapv(f64::exp), model.m.mapv(|m| (time * m).exp()));
-        Self { model, n: empty.clone(), f: empty, growth, per_catch }
+        let first_recent = model.recent_years.iter().copied().fold(model.last - 1, usize::min);
+        Self { model, n: empty.clone(), f: empty, every_f: true, first_recent, growth, per_catch }
+    }
+
+    /// As [`new`](Self::new), but it fills only the F that the objective needs.
+    pub fn for_search(model: &'a Model) -> Self {
+        let mut indices = model.tuning.iter().flat_map(|tuning| &tuning.indices);
+        let uses_f = indices.any(|index| !matches!(index.kind, Abundance::N | Abundance::B | Abundance::Ssb));
+        Self { every_f: uses_f || !model.plus_group, ..Self::new(model) }
+    }
+
+    /// The years that terminal F depends on.
+    pub fn run_back_recent(&mut self) {
+        self.run_back(self.first_recent);
     }
 
     fn floored_catch(&self, age: usize, year: usize) -> f64 {
@@ -46,7 +63,7 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
             let oldest = model.oldest[year];
             let shared = oldest.min(model.oldest[year + 1]);
             for age in 0..shared - usize::from(model.plus_group) {
-                self.solve_cells(age, age, year, self.n[[age + 1, year + 1]]);
+                self.solve_cell(age, year);
             }
             if model.plus_group {
                 let above = shared + 1..=model.oldest[year + 1];
@@ -74,6 +91,19 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
 
     fn pope_f(&self, catch: f64, age: usize, year: usize) -> T {
         -(-(T::constant(catch * self.per_catch[[age, year]]) / self.n[[age, year]]) + 1.0).ln()
+    }
+
+    /// Fills an ordinary age, whose survivors are the next age of the next year.
+    fn solve_cell(&mut self, age: usize, year: usize) {
+        let (cell, survivors) = ([age, year], self.n[[age + 1, year + 1]]);
+        if self.model.equation == CatchEquation::Baranov {
+            return self.solve_cells(age, age, year, survivors);
+        }
+        let uncaught = survivors * self.growth[cell];
+        self.n[cell] = uncaught + self.model.catch[cell] * self.per_catch[cell];
+        if self.every_f || year >= self.first_recent {
+            self.f[cell] = (self.n[cell] / uncaught).ln();
+        }
     }
 
     /// Fills the ages `from..=to` of a year, which together leave `survivors`.

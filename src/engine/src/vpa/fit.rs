@@ -83,8 +83,8 @@ pub fn fit_all(models: &[Model], control: &Control) -> Result<Vec<Fit>> {
 }
 
 fn fit<const N: usize>(model: &Model, control: &Control) -> Fit {
-    let mut plain = Cohorts::<f64>::new(model);
-    let mut dual = Cohorts::<Dual<N>>::new(model);
+    let mut plain = Cohorts::<f64>::for_search(model);
+    let mut dual = Cohorts::<Dual<N>>::for_search(model);
     // After a cancellation every point is NaN, which ends each search at once.
     let mut value = |x: &[f64]| control.check().map_or(f64::NAN, |()| plain.objective(x));
     let mut smooth = |x: &[f64], slopes: &mut [f64]| {

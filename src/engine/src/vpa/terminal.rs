@@ -85,11 +85,10 @@ impl<T: Scalar> Cohorts<'_, T> {
     /// Iterates terminal F to a fixed point of `update`, from a flat start. Recent F of an age
     /// depends only on older ages, so that rule is exact after one round for each age.
     fn settle(&mut self, flat: T, update: impl Fn(&Self) -> Vec<T>) -> bool {
-        let first = self.model.recent_years.iter().copied().min().unwrap_or(0);
         let mut f = vec![flat; self.model.oldest[self.model.last] + 1];
         self.set_terminal(&f);
         for round in 0..MAX_ROUNDS {
-            self.run_back(first);
+            self.run_back_recent();
             let next = update(self);
             let change = next.iter().zip(&f).map(|(a, b)| (a.value() / b.value() - 1.0).abs()).sum::<f64>();
             // Half steps break a cycle, should there be one.

@@ -97,7 +97,7 @@ fn gradients_match_finite_differences() {
                 (None, Abundance::Bs, Abundance::Ssbm);
             let x = &[-1.0, -0.5, -1.4, -0.8][..if matches!(terminal, Terminal::ByAge) { 4 } else { 1 }];
             let mut slopes = vec![0.0; x.len()];
-            gradient(x, &mut slopes, |x| Cohorts::<Dual<8>>::new(&model).objective(x));
+            gradient(x, &mut slopes, |x| Cohorts::<Dual<8>>::for_search(&model).objective(x));
             for (i, slope) in slopes.iter().enumerate() {
                 let at = |step: f64| {
                     let mut x = x.to_vec();
