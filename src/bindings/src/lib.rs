@@ -3,6 +3,7 @@
 //! R calls one function, [`call_engine`], with the name of a job and a named list. Every failure
 //! comes back as a value, because extendr would read an error's text as a printf format.
 
+mod abc;
 mod args;
 mod delay_difference;
 mod output;
@@ -33,6 +34,7 @@ fn find(name: &str) -> Option<Job> {
         "recruitment" => recruitment::find(job),
         "per_recruit" => per_recruit::find(job),
         "projection" => projection::find(job),
+        "abc" => abc::find(job),
         "production" => production::find(job),
         "delay_difference" => delay_difference::find(job),
         _ => None,

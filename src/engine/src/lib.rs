@@ -3,6 +3,7 @@
 //! A subject depends on `numeric` and on the subjects before it in this order, never back:
 //! `vpa`, `recruitment`, `per_recruit`, `projection`, `abc`, `production`, `delay_difference`.
 
+pub mod abc;
 pub mod control;
 pub mod delay_difference;
 pub mod error;

@@ -1,0 +1,1 @@
+//! Rules that turn a stock status into an acceptable biological catch.
