@@ -66,7 +66,8 @@ plot_futures <- function(vpares = NULL, future.list = NULL, future.name = names(
     ggplot2::geom_line(ggplot2::aes(colour = .data$run, group = paste(.data$run, .data$sim)), prepare(parts$examples), linewidth = example_width / 3, alpha = 0.7, na.rm = TRUE) +
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), marks, linetype = "dashed", colour = "grey30") +
     (if ("SSB" %in% what) level_lines(levels / biomass.unit, RP_name, vertical = FALSE, panel = scales$panel[scales$stat == "SSB"])) +
-    ggplot2::geom_line(data = past, linewidth = 0.7, na.rm = TRUE) + ggplot2::geom_line(by_run, linewidth = average_lwd, na.rm = TRUE) +
+    (if (anyDuplicated(past$stat)) ggplot2::geom_line(data = past, linewidth = 0.7, na.rm = TRUE)) +
+    ggplot2::geom_line(by_run, linewidth = average_lwd, na.rm = TRUE) +
     ggplot2::facet_wrap("panel", scales = "free_y", ncol = check_count(ncol, "ncol")) + scale_series(NULL) + scale_y_from_zero() + scale_x_years() +
     (if (length(runs) == 1 && is.null(future.name)) ggplot2::guides(colour = "none", fill = "none")) +
     ggplot2::labs(x = label("year"), y = NULL, caption = label("msy_band_caption", 100 * diff(range(CI_range)))) + theme_SH(legend.position, font.size) +

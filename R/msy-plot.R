@@ -153,7 +153,8 @@ rule_levels <- function(target, limit, ban) {
 
 rule_plot <- function(rule, marks, levels, unit, colour, level_colours, named, level_names) {
   unit <- check_unit(unit)
-  names <- list(ggplot2::geom_text(ggplot2::aes(x = max(rule$ssb) / unit, label = .data$name), marks, hjust = 1.05, vjust = -0.5, size = 3.3, family = plot_font()))
+  # The rule starts low, so the names stand clear of it between the ban level and the limit.
+  names <- ggplot2::geom_text(ggplot2::aes(x = levels[3] / unit, label = .data$name), marks, hjust = -0.15, vjust = -0.5, size = 3.3, family = plot_font())
   ggplot2::ggplot(rule, ggplot2::aes(.data$ssb / unit, .data$y)) +
     ggplot2::geom_hline(yintercept = marks$y, colour = marks$colour, linetype = "dashed", linewidth = 0.4) +
     level_lines(levels / unit, level_names, level_colours) + ggplot2::geom_line(colour = colour, linewidth = 1.1) +

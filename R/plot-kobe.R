@@ -37,12 +37,15 @@ kobe_cloud <- function(cloud, limits) {
   )
 }
 
-# The last year, the first, and as many round years as can be named without their labels touching.
-# `limits` are the spans of the two axes.
+# The last year, and as many of the first and the round years as can be named above their points without
+# touching another label or point. `limits` are the spans of the two axes.
 spaced_years <- function(year, x, y, limits) {
-  kept <- integer()
-  for (i in unique(c(length(year), 1, rev(which(year %% 5 == 0))))) {
-    if (!any(abs(x[kept] - x[i]) < 0.08 * limits[1] & abs(y[kept] - y[i]) < 0.06 * limits[2])) kept <- c(kept, i)
+  kept <- length(year)
+  for (i in setdiff(c(1, rev(which(year %% 5 == 0))), kept)) {
+    across <- abs(x - x[i]) / limits[1]
+    above <- (y - y[i]) / limits[2]
+    covers <- any(across < 0.035 & above > 0.005 & above < 0.07) || x[i] < 0.03 * limits[1]
+    if (!covers && !any(across[kept] < 0.08 & abs(above[kept]) < 0.06)) kept <- c(kept, i)
   }
   year[kept]
 }

@@ -30,6 +30,8 @@ table_cells <- function(grid, rows = seq_len(nrow(grid$text))) {
 # Whether a row that has numbers is itself the row of headings: it is years or ages, after a corner cell.
 heads_columns <- function(row, above) {
   if (any(is_year_heading(above)) && sum(above != "") > 1) return(FALSE)
+  # Text over the first column alone is a title.
+  if (all(above[-seq_len(which(row != "" | above != "")[1])] == "")) return(TRUE)
   row <- row[row != ""]
   starts_with_year <- !is.na(calendar_years(row[1]))
   years <- calendar_years(if (starts_with_year) row else row[-1])

@@ -11,6 +11,7 @@
 #' @param legend.position,ncol Where the legend goes; the number of columns of panels.
 #' @param vpaname Names of the VPAs; by default those of the list.
 #' @param scale_value Plotting symbols, one for each VPA.
+#' @param biomass.unit If given, biomass and catch are taken to be in tonnes, and are divided by this.
 #' @param Fcurrent F at age to draw in bold; by default the VPA's `Fc.at.age`.
 #' @param vpatibble Not offered.
 #' @return A ggplot.
@@ -19,7 +20,7 @@
 #' plot_vpa(res, what.plot = c("SSB", "Recruitment", "catch", "fishing_mortality"))
 #' @export
 plot_vpa <- function(vpalist, vpatibble = NULL, what.plot = NULL, plot_year = NULL, legend.position = "top",
-                     vpaname = NULL, ncol = 2, scale_value = NULL) {
+                     vpaname = NULL, ncol = 2, scale_value = NULL, biomass.unit = NULL) {
   refuse_arguments("vpatibble")
   fits <- named_list(vpalist, "vpalist", vpaname, single = "naa")
   tables <- lapply(fits, function(fit) as.data.frame.vpa(check_vpa(fit, "vpalist")))
@@ -31,6 +32,11 @@ plot_vpa <- function(vpalist, vpatibble = NULL, what.plot = NULL, plot_year = NU
     cbind(if (several) over_ages(table) else table, id = id)
   }, tables, names(fits)))
   table$panel <- stat_factor(table$stat, what)
+  if (!is.null(biomass.unit)) {
+    scales <- panel_scales(what, check_unit(biomass.unit), 1, "")
+    row <- match(table$stat, scales$stat)
+    table[c("value", "panel")] <- list(table$value / scales$unit[row], scales$panel[row])
+  }
   table$series <- if (several) factor(table$id, names(fits)) else factor(table$age)
   plot <- ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
     ggplot2::geom_line(data = table[is.na(table$series), ]) +
@@ -53,12 +59,12 @@ over_ages <- function(table) {
 }
 
 plot_peels <- function(retro, what_plot = c("SSB", "biomass", "Recruitment", "fishing_mortality"), plot_year = NULL,
-                       ncol = 2, scale_value = NULL) {
+                       ncol = 2, scale_value = NULL, biomass.unit = NULL) {
   fits <- c(list(retro$full), Filter(usable_fit, retro$Res))
   names(fits) <- vapply(fits, function(fit) rev(colnames(fit$naa))[1], "")
   rho <- paste(names(retro$mohn), formatC(retro$mohn, format = "f", digits = 2), collapse = ", ")
   plot <- plot_vpa(fits, what.plot = what_plot, plot_year = plot_year, legend.position = "bottom", ncol = ncol,
-                   scale_value = scale_value)
+                   scale_value = scale_value, biomass.unit = biomass.unit)
   # The full fit goes on top, so that the peels show only where they part from it.
   plot + ggplot2::geom_line(data = plot$data[plot$data$id == names(fits)[1], ], colour = series_colours(1)) +
     ggplot2::labs(caption = paste0("Mohn's rho: ", rho))

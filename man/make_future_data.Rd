@@ -111,7 +111,7 @@ or a table of \code{year} and \code{TAC_upper_CV} (\code{TAC_lower_CV}).}
 \item{Pope}{The catch equation; by default the VPA's.}
 
 \item{fix_recruit}{A list of \code{year} and \code{rec}: a number for each year, or a list of one vector over the replicates for
-each. With autocorrelation they move the later years too.}
+each. With autocorrelation (in every model, if several are averaged) they move the later years too.}
 
 \item{fix_wcatch}{A list of \code{year} and \code{wcatch}, the catches in weight.}
 

@@ -13,7 +13,8 @@ plot_vpa(
   legend.position = "top",
   vpaname = NULL,
   ncol = 2,
-  scale_value = NULL
+  scale_value = NULL,
+  biomass.unit = NULL
 )
 
 plot_Fcurrent(vpares, Fcurrent = NULL, year.range = NULL)
@@ -33,6 +34,8 @@ each age if there is one VPA, and otherwise are summed (numbers) or averaged ove
 \item{vpaname}{Names of the VPAs; by default those of the list.}
 
 \item{scale_value}{Plotting symbols, one for each VPA.}
+
+\item{biomass.unit}{If given, biomass and catch are taken to be in tonnes, and are divided by this.}
 
 \item{vpares}{A result of \code{\link[=vpa]{vpa()}}.}
 

@@ -29,11 +29,21 @@ impl CatchEquation {
         }
     }
 
+    /// The share that is alive at the end of the year. It is the same under both equations, but each
+    /// form shares its exponential with [`caught`](Self::caught), so a loop that needs both takes only one.
+    #[inline(always)]
+    pub fn surviving<T: Real>(self, f: T, m: T) -> T {
+        match self {
+            Self::Pope(_) => (-f).exp() * (-m).exp(),
+            Self::Baranov => (-(f + m).at_least(T::constant(1e-300))).exp(),
+        }
+    }
+
     /// The derivative of [`caught`](Self::caught) in `f`.
     #[inline(always)]
     pub fn caught_slope<T: Real>(self, f: T, m: T) -> T {
         match self {
-            Self::Pope(time) => (m * -time - f).exp(),
+            Self::Pope(time) => (-f).exp() * (m * -time).exp(),
             Self::Baranov => {
                 let z = (f + m).at_least(T::constant(1e-12));
                 let alive = (-z).exp();

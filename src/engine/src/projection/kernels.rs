@@ -24,8 +24,17 @@ macro_rules! each_lane {
             })+
         }
     };
-    ($i:ident, equation $chosen:ident, $body:block) => {
-        each_lane!($i, $chosen in [CatchEquation::Pope(time) => CatchEquation::Pope(time), CatchEquation::Baranov => CatchEquation::Baranov], $body)
+    // Where the lanes share M, its exponentials leave the loop.
+    ($i:ident, $equation:ident, $m:ident, $body:block) => {
+        if $m.iter().fold(true, |all, &other| all & (other == $m[0])) {
+            let $m = $m[0];
+            each_lane!($i, $equation in [CatchEquation::Pope(time) => CatchEquation::Pope(time), CatchEquation::Baranov => CatchEquation::Baranov], $body)
+        } else {
+            each_lane!($i, $equation in [CatchEquation::Pope(time) => CatchEquation::Pope(time), CatchEquation::Baranov => CatchEquation::Baranov], {
+                let $m = $m[$i];
+                $body
+            })
+        }
     };
 }
 
@@ -116,15 +125,15 @@ kernels! {
 
     /// One age's F, survival and share caught, at `scale` times its `pattern` of F.
     pub fn rates(f: &mut Lanes, survival: &mut Lanes, caught: &mut Lanes, equation: CatchEquation, scale: &Lanes, pattern: &Lanes, m: &Lanes) {
-        each_lane!(i, equation equation, {
-            (f[i], survival[i], caught[i]) = lane_rates(equation, scale[i], pattern[i], m[i]);
+        each_lane!(i, equation, m, {
+            (f[i], survival[i], caught[i]) = lane_rates(equation, scale[i], pattern[i], m);
         });
     }
 
     /// Adds one age's catch at `scale` times its `pattern` of F, and the slope of that catch in `scale`.
     pub fn add_catch(catch: &mut Lanes, slope: &mut Lanes, equation: CatchEquation, biomass: &Lanes, scale: &Lanes, pattern: &Lanes, m: &Lanes) {
-        each_lane!(i, equation equation, {
-            let (f, m) = (Lane(scale[i] * pattern[i]), Lane(m[i]));
+        each_lane!(i, equation, m, {
+            let (f, m) = (Lane(scale[i] * pattern[i]), Lane(m));
             catch[i] += biomass[i] * equation.caught(f, m).0;
             slope[i] += biomass[i] * pattern[i] * equation.caught_slope(f, m).0;
         });
@@ -136,5 +145,5 @@ kernels! {
 #[inline(always)]
 pub fn lane_rates(equation: CatchEquation, scale: f64, pattern: f64, m: f64) -> (f64, f64, f64) {
     let f = scale * pattern;
-    (f, exp(-f - m), equation.caught(Lane(f), Lane(m)).0)
+    (f, equation.surviving(Lane(f), Lane(m)).0, equation.caught(Lane(f), Lane(m)).0)
 }
