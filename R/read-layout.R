@@ -62,16 +62,16 @@ year_layout <- function(grid, cells = table_cells(grid)) {
     cells <- cells[, -1, drop = FALSE]
     column <- 1
   }
-  by_year(grid, cells, if (across) 1 else column)
+  by_year(grid, cells, if (across) 1 else column, may_be_long = !across)
 }
 
 # `cells` has headings in its first row and years in one `column`.
-by_year <- function(grid, cells, column) {
+by_year <- function(grid, cells, column, may_be_long) {
   labels <- cells[-1, column]
   years <- calendar_years(grid$text[labels])
   if (anyNA(years)) abort_cell(grid, labels[is.na(years)][1], "is not a year. Write it as 1990 or the like, or remove it.")
   layout <- list(years = years, names = grid$text[cells[1, -column]], cells = cells[-1, -column, drop = FALSE])
-  if (anyDuplicated(years) && length(layout$names) == 2) return(spread_long(grid, layout))
+  if (may_be_long && anyDuplicated(years) && length(layout$names) == 2) return(spread_long(grid, layout))
   if (anyDuplicated(years)) abort_cell(grid, labels[duplicated(years)][1], "is a year that the table already has. Keep one.")
   list(years = sort(years), names = layout$names, cells = layout$cells[order(years), , drop = FALSE])
 }

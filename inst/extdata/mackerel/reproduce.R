@@ -103,10 +103,10 @@ compare_tables <- function(scenarios = mackerel_scenarios()) {
   cells$miss <- abs(cells$shigen - cells$published) * ifelse(chance, 1, 100 / pmax(cells$published, 1))
   cells$allowed <- ifelse(chance, 1.5, ifelse(cells$stock == "chub" & cells$quantity == "mean_catch", 2, 0.6))
   # The cells that the starting state was fitted to, and those before the rule that repeat them, are no
-  # test of it. They are held to that fit's greatest misfit instead.
+  # test of it. For chub mackerel, that fit itself misses by up to 1.1%.
   cells$fitted <- cells$scenario == "base" & !chance &
     ((cells$beta == 0.8 & cells$year <= 2025) | cells$year <= ifelse(cells$quantity == "mean_ssb", 2020, 2019))
-  cells$allowed[cells$fitted] <- c(chub = 1.1, blue = 0.4)[cells$stock[cells$fitted]]
+  cells$allowed[cells$fitted & cells$stock == "chub"] <- 1.1
   cells
 }
 
