@@ -23,6 +23,23 @@ check_string <- function(x, name) {
   x
 }
 
+# `size` pieces of text, or any number but none.
+check_texts <- function(x, name, size = NULL) {
+  if (!(is.character(x) || is.numeric(x) || is.factor(x)) || !length(x) || anyNA(x) || length(x) != (size %||% length(x))) {
+    abort_input("`", name, "` must be ", if (is.null(size)) "text" else paste(size, "piece(s) of text"), ", not ", describe(x), ".")
+  }
+  as.character(x)
+}
+
+# A data frame or list that has the `columns`.
+check_columns <- function(x, name, columns) {
+  if (!is.list(x) || !all(columns %in% names(x))) {
+    abort_input("`", name, "` must have the column(s) ", enumerate(paste0("`", columns, "`")), ", but is ", describe(x),
+                if (is.list(x) && length(names(x))) paste0(" of ", enumerate(names(x))), ".")
+  }
+  x
+}
+
 # Finite numbers from `min` to `max`, as a plain double vector. `above = TRUE` excludes `min` itself,
 # `size` lists the allowed lengths, and `where` names each element (such as "year 1990") in messages.
 check_numbers <- function(x, name, min = -Inf, max = Inf, above = FALSE, size = NULL, na = FALSE, whole = FALSE,

@@ -94,7 +94,7 @@ long_columns <- function(values, axes) {
 #' @export
 convert_future_table <- function(fout, label = "tmp") {
   table <- as.data.frame.future_new(check_run(fout, "fout"))
-  table$label <- label
+  table$label <- check_texts(label, "label", 1)
   table
 }
 

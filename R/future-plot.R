@@ -38,11 +38,11 @@ plot_futures <- function(vpares = NULL, future.list = NULL, future.name = names(
   }
   runs <- named_list(future.list, "future.list", if (!"naa" %in% names(future.list)) future.name, single = "naa")
   runs <- lapply(runs, check_run, "future.list")
-  what <- what.plot %||% usual_panels(runs[[1]])
+  what <- check_texts(what.plot %||% usual_panels(runs[[1]]), "what.plot")
   check_known_names(what, long_statistics, "a quantity that `what.plot` can name")
   axes <- run_axes(runs[[1]])
-  span <- c(minyear %||% axes$years[1], maxyear %||% (axes$years[axes$initial] + 32))
-  scales <- panel_scales(what, check_unit(biomass.unit), check_unit(number.unit, "number.unit"), number.name)
+  span <- c(check_number(minyear %||% axes$years[1], "minyear"), check_number(maxyear %||% (axes$years[axes$initial] + 32), "maxyear"))
+  scales <- panel_scales(what, check_unit(biomass.unit), check_unit(number.unit, "number.unit"), check_texts(number.name, "number.name", 1))
   prepare <- function(table) {
     table <- table[table$stat %in% what & table$year >= span[1] & table$year <= span[2], ]
     row <- match(table$stat, scales$stat)
@@ -63,11 +63,11 @@ plot_futures <- function(vpares = NULL, future.list = NULL, future.name = names(
     (if (check_flag(is.plot.CIline, "is.plot.CIline")) lapply(c("low", "high"), function(edge) {
       ggplot2::geom_line(ggplot2::aes(y = .data[[edge]], colour = .data$run), linetype = "dashed", linewidth = 0.3, na.rm = TRUE)
     })) +
-    ggplot2::geom_line(ggplot2::aes(colour = .data$run, group = paste(.data$run, .data$sim)), prepare(parts$examples), linewidth = example_width / 3, alpha = 0.7, na.rm = TRUE) +
+    ggplot2::geom_line(ggplot2::aes(colour = .data$run, group = paste(.data$run, .data$sim)), prepare(parts$examples), linewidth = check_number(example_width, "example_width", 0) / 3, alpha = 0.7, na.rm = TRUE) +
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), marks, linetype = "dashed", colour = "grey30") +
     (if ("SSB" %in% what) level_lines(levels / biomass.unit, RP_name, vertical = FALSE, panel = scales$panel[scales$stat == "SSB"])) +
     (if (anyDuplicated(past$stat)) ggplot2::geom_line(data = past, linewidth = 0.7, na.rm = TRUE)) +
-    ggplot2::geom_line(by_run, linewidth = average_lwd, na.rm = TRUE) +
+    ggplot2::geom_line(by_run, linewidth = check_number(average_lwd, "average_lwd", 0), na.rm = TRUE) +
     ggplot2::facet_wrap("panel", scales = "free_y", ncol = check_count(ncol, "ncol")) + scale_series(NULL) + scale_y_from_zero() + scale_x_years() +
     (if (length(runs) == 1 && is.null(future.name)) ggplot2::guides(colour = "none", fill = "none")) +
     ggplot2::labs(x = label("year"), y = NULL, caption = label("msy_band_caption", 100 * diff(range(CI_range)))) + theme_SH(legend.position, font.size) +

@@ -64,7 +64,10 @@ realized_layers <- c("wcatch", "beta_gamma", "Fratio", "reserved_catch", "origin
 
 find_multiplier <- function(scenario, input) {
   start <- check_number(input$multi_init, "multi_init", 0)
-  if (check_choice(input$optim_method, "optim_method", c("none", "R", "tmb")) == "none") return(start)
+  if (check_choice(input$optim_method, "optim_method", c("none", "R", "tmb")) == "none") {
+    if (!identical(input$objective, "MSY")) warn("ignored", "`objective` is not used. Set `optim_method = \"R\"` to search.")
+    return(start)
+  }
   objective <- check_choice(input$objective, "objective", c("MSY", "PGY", "SSB"))
   low <- check_number(input$multi_lower, "multi_lower", 0)
   high <- check_number(input$multi_upper, "multi_upper", low)

@@ -43,7 +43,11 @@ run_scenario <- function(input) {
   years <- scenario$axes$years
   if (!is.null(input$SPRtarget)) scenario$spr_share <- check_percent(input$SPRtarget, "SPRtarget") / 100
   scenario$spr_years <- match_years(input$calc_SPR_year_name %||% years, years, "calc_SPR_year_name") - 1
-  if (check_flag(input$do_MSE %||% FALSE, "do_MSE")) scenario$belief <- belief_arguments(input, scenario$axes)
+  if (check_flag(input$do_MSE %||% FALSE, "do_MSE")) {
+    scenario$belief <- belief_arguments(input, scenario$axes)
+  } else if (is.null(input$do_MSE) && !is.null(input$MSE_input_data)) {
+    warn("ignored", "`MSE_input_data` is not used. Set `do_MSE = TRUE` to take catch from forecasts.")
+  }
   scenario
 }
 

@@ -29,7 +29,7 @@ beta.simulation <- function(finput, beta_vector, year.lag = 0, type = "old", yea
   axes <- scenario$axes
   betas <- check_numbers(beta_vector, "beta_vector", 0)
   if (!is.null(label_name) && length(label_name) != length(betas)) abort_input("`label_name` must have one name for each of the ", length(betas), " betas.")
-  kept <- rep_len(check_numbers(save_detail + 0, "save_detail", 0, 1, whole = TRUE, size = c(1, length(betas))) == 1, length(betas))
+  kept <- rep_len(check_numbers(if (is.logical(save_detail)) save_detail + 0 else save_detail, "save_detail", 0, 1, whole = TRUE, size = c(1, length(betas))) == 1, length(betas))
   rows <- length(long_statistics) * length(axes$years) * axes$nsim
   check_memory(5 * rows * length(betas), "The long table", "Use `hcr_tables()`, which keeps no replicate.")
   if (rows * length(betas) > .Machine$integer.max) abort("size", "The long table would have more rows than a data frame can. Use `hcr_tables()`.")

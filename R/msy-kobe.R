@@ -49,6 +49,7 @@ plot_kobe_gg <- function(FBdata = NULL, vpares = NULL, refs_base = NULL, roll_me
                          Blimit = "Blimit0", Bban = "Bban0", write.vline = TRUE, labeling.year = NULL, RP.label = NULL,
                          refs.color = c("#00533E", "#edb918", "#C73C2E"), Fratio = NULL, yscale = 1.2, xscale = 1.2, HCR.label.position = c(1, 1),
                          beta = NULL, plot.year = "all") {
+  for (name in c("xlab_name", "ylab_name", "Btarget", "Blimit", "Bban")) check_string(get(name), name)
   if (is.null(FBdata)) {
     target <- replace(target_row(refs_base, Btarget, "refs_base"), "RP.definition", "Btarget0")
     FBdata <- plain_frame(make_kobe_ratio(check_vpa(vpares, "vpares"), list(summary = target)))

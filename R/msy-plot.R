@@ -60,8 +60,7 @@ reference_lines <- function(refs, unit, names, colours) {
     role <- sort(role, na.last = TRUE)
   }
   names <- names %||% ifelse(is.na(role) | !endsWith(refs$RP.definition, "0"), refs$RP.definition, label(names(level_colours))[role])
-  if (length(names) != nrow(refs)) abort_input("`refs.label` must have ", nrow(refs), " names, one for each row with an `RP.definition`.")
-  level_lines(refs$SSB / unit, make.unique(names), rep_len(colours %||% ifelse(is.na(role), "grey30", level_colours[role]), nrow(refs)))
+  level_lines(refs$SSB / unit, names, rep_len(colours %||% ifelse(is.na(role), "grey30", level_colours[role]), nrow(refs)))
 }
 
 # The layers of the past and projected paths, and their points.
@@ -117,7 +116,8 @@ plot_HCR <- function(SBtarget, SBlim, SBban, Ftarget, Fcurrent = -1, biomass.uni
   target <- check_number(Ftarget, "Ftarget", 0, above = TRUE)
   ssb <- c(0, levels[3:2], 1.5 * max(levels))
   marks <- data.frame(y = c(target, check_number(beta, "beta", 0) * target, check_number(Fcurrent, "Fcurrent")),
-                      name = c("Fmsy", paste0(beta, " Fmsy"), label("msy_current_f")), colour = c(col.Ftarget, col.betaFtarget, series_colours(1)))
+                      name = c("Fmsy", paste0(beta, " Fmsy"), label("msy_current_f")), 
+ colour = c(check_colours(col.Ftarget, "col.Ftarget", 1), check_colours(col.betaFtarget, "col.betaFtarget", 1), series_colours(1)))
   marks <- marks[marks$y > 0 & !duplicated(marks$y), ]
   rule_plot(data.frame(ssb, y = target * HCR_default(ssb, levels[2], levels[3], beta)), marks, levels, biomass.unit, col.multi2currf,
             c(col.SBtarget, col.SBlim, col.SBban), is.text, RP.label) +
@@ -141,7 +141,7 @@ plot_HCR_by_catch <- function(trace, fout0.8 = NULL, SBtarget, SBlim, SBban, Fms
   caught <- engine("rules.caught", list(f = outer(share, check_by_age(unlist(Fmsy_vector), "Fmsy_vector", ages)), pope = check_flag(Pope, "Pope"),
                                         m = rep(check_by_age(M_vector, "M_vector", ages, recycle = TRUE), each = length(ssb))))
   unit <- check_unit(biomass.unit)
-  marks <- data.frame(y = check_number(MSY, "MSY", 0) / unit, name = "MSY", colour = col.Ftarget)
+  marks <- data.frame(y = check_number(MSY, "MSY", 0) / unit, name = "MSY", colour = check_colours(col.Ftarget, "col.Ftarget", 1))
   rule_plot(data.frame(ssb, y = rowSums(biomass * caught) / unit), marks, levels, unit, col.multi2currf, c(col.SBtarget, col.SBlim, col.SBban), is.text, RP.label) +
     ggplot2::labs(y = label_tonnes("catch", unit))
 }
@@ -157,7 +157,7 @@ rule_plot <- function(rule, marks, levels, unit, colour, level_colours, named, l
   names <- ggplot2::geom_text(ggplot2::aes(x = levels[3] / unit, label = .data$name), marks, hjust = -0.15, vjust = -0.5, size = 3.3, family = plot_font())
   ggplot2::ggplot(rule, ggplot2::aes(.data$ssb / unit, .data$y)) +
     ggplot2::geom_hline(yintercept = marks$y, colour = marks$colour, linetype = "dashed", linewidth = 0.4) +
-    level_lines(levels / unit, level_names, level_colours) + ggplot2::geom_line(colour = colour, linewidth = 1.1) +
+    level_lines(levels / unit, level_names, level_colours) + ggplot2::geom_line(colour = check_colours(colour, "col.multi2currf", 1), linewidth = 1.1) +
     (if (check_flag(named, "is.text")) names else ggplot2::guides(linetype = "none")) +
     scale_x_from_zero() + scale_y_from_zero() + ggplot2::expand_limits(y = 1.08 * max(marks$y)) + ggplot2::labs(x = label_tonnes("ssb", unit)) + theme_shigen()
 }

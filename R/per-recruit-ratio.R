@@ -94,9 +94,12 @@ calc_future_perSPR <- function(fout = NULL, res_vpa = NULL, biopar = NULL, Fvect
   unit <- if (check_choice(SPR_unit, "SPR_unit", c("digit", "%")) == "%") 1 else 100
   if (is.null(biopar)) {
     source <- fout %||% res_vpa %||% abort_input("Give the biology in `biopar`, `fout` or `res_vpa`.")
-    if (!is.null(target.col)) target.year <- target.year %||% dimnames(source$naa)[[2]][target.col]
+    if (!is.null(target.col)) target.year <- target.year %||% colnames(source$naa)[check_numbers(target.col, "target.col", 1, whole = TRUE)]
     biopar <- derive_biopar(source, target.year %||% -1)
   }
+  check_columns(biopar, "biopar", c("waa", "maa", "M"))
+  if (!is.null(res_vpa)) check_vpa(res_vpa, "res_vpa")
+  if (!is.null(fout)) check_run(fout, "fout")
   plus_group <- plus_group %||% res_vpa$input$plus.group %||% fout$input$tmb_data$plus_group %||% TRUE
   f <- check_numbers(Fvector, "Fvector", 0, na = TRUE)
   # Ages above the plus group have no biology, and no F.

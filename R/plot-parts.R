@@ -28,7 +28,8 @@ trend_line <- function() ggplot2::geom_smooth(method = "loess", formula = y ~ x,
 
 # Lines at the target, limit and ban levels, with a legend. Levels that are not positive are left out.
 level_lines <- function(levels, labels = NULL, colours = level_colours, vertical = TRUE, panel = NULL) {
-  labels <- labels %||% label(names(level_colours))
+  labels <- make.unique(check_texts(labels %||% label(names(level_colours)), "the names of the levels", length(levels)))
+  colours <- check_colours(colours, "the colours of the levels", length(levels))
   lines <- data.frame(value = as.numeric(levels), level = factor(labels, labels))
   lines$panel <- panel
   shown <- which(lines$value > 0)
@@ -60,3 +61,9 @@ replicate_histograms <- function(value, panel, estimate, CI) {
 }
 
 check_unit <- function(unit, name = "biomass.unit") check_number(unit, name, 0, above = TRUE)
+
+check_colours <- function(x, name, size) {
+  x <- check_texts(x, name, size)
+  tryCatch(grDevices::col2rgb(x), error = function(e) abort_input("`", name, "` must name colours, such as \"black\", not ", describe(x), "."))
+  x
+}

@@ -41,7 +41,7 @@ scale_x_years <- function() {
 #' ggplot2::ggplot(cars, ggplot2::aes(speed, dist)) + ggplot2::geom_point() + theme_SH()
 #' @export
 theme_SH <- function(legend.position = "none", base_size = 12) {
-  ggplot2::theme_bw(base_size = base_size, base_family = plot_font()) +
+  ggplot2::theme_bw(base_size = check_number(base_size, "base_size", 1, 200), base_family = plot_font()) +
     ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(),
       panel.grid.major = ggplot2::element_line(colour = "grey94"),

@@ -66,7 +66,7 @@ year_weights <- function(year, weight.year, weight.data, res) {
     if (length(lacking)) abort_input("`weight.data` has no row for ", enumerate(lacking), ".")
     return(given$value[match(year, given$year)])
   }
-  if (is.null(weight.year) || identical(as.numeric(weight.year), 0)) return(rep(1, length(year)))
+  if (is.null(weight.year) || identical(check_numbers(weight.year, "weight.year"), 0)) return(rep(1, length(year)))
   as.numeric(chosen_years(weight.year, year, res, "weight.year"))
 }
 

@@ -24,7 +24,10 @@
 #' calc.residAR(fit, output = FALSE)$AICc
 #' corSR(fit)$cor
 #' @export
-calc.StdResid <- function(resSR) standardised_residuals(resSR, sr_fit_parts(resSR, "resSR"))
+calc.StdResid <- function(resSR) {
+  parts <- sr_fit_parts(resSR, "resSR")
+  standardised_residuals(resSR, parts)
+}
 
 standardised_residuals <- function(fit, parts) {
   r <- fit[["resid"]]

@@ -32,7 +32,8 @@ plot_SR <- function(SR_result, refs = NULL, xscale = 1000, xlabel = NULL, yscale
   pars <- sr_parameters(SR_result, "SR_result")
   if (is_regime_fit(SR_result)) return(SRregime_plot(SR_result, xscale, xlabel, yscale, ylabel, labeling.year, add.info = add.info))
   points <- if (!is.null(SR_result$input[["SRdata"]])) as.data.frame.fit.SR(SR_result)
-  levels <- vapply(c("Bmsy", "Blimit", "Bban"), function(name) as.numeric(refs[[name]] %||% NA)[1], 0)
+  if (!is.null(refs) && !any(c("Bmsy", "Blimit", "Bban") %in% names(refs))) abort_input("`refs` must be a list of `Bmsy`, `Blimit` and `Bban`.")
+  levels <- vapply(c("Bmsy", "Blimit", "Bban"), function(name) check_number(as.list(refs)[[name]] %||% NA, paste0("refs$", name), na = TRUE), 0)
   reach <- if (is.null(points)) 3 * (if (has_break_point(pars$SR)) pars$b else 1 / pars$b) else
     (SR_result$input$max.ssb.pred %||% 1.3) * max(points$SSB)
   line <- curve_table(pars, max(reach, 1.05 * levels, na.rm = TRUE))
@@ -42,7 +43,7 @@ plot_SR <- function(SR_result, refs = NULL, xscale = 1000, xlabel = NULL, yscale
     (if (check_flag(plot_CI, "plot_CI")) curve_band(line, yscale)) +
     level_lines(levels / xscale) +
     ggplot2::geom_line(data = line, colour = series_colours(1), linewidth = 1) +
-    sr_points(points, labeling.year, shape_custom) + add_graph +
+    sr_points(points, labeling.year, check_numbers(shape_custom, "shape_custom", 0, 25, size = 2)) + add_graph +
     ggplot2::labs(caption = if (check_flag(add.info, "add.info")) sr_caption(SR_result))
 }
 
@@ -66,8 +67,8 @@ sr_frame <- function(xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL) {
   yscale <- check_number(yscale, "yscale", 0, above = TRUE)
   ggplot2::ggplot(mapping = ggplot2::aes(.data$SSB / xscale, .data$R / yscale)) +
     scale_x_from_zero() + scale_y_from_zero() +
-    ggplot2::labs(x = if (is.null(xlabel)) label_tonnes("ssb", xscale) else label("with_unit", label("ssb"), xlabel),
-                  y = label_scaled("recruits", yscale, ylabel)) +
+    ggplot2::labs(x = if (is.null(xlabel)) label_tonnes("ssb", xscale) else label("with_unit", label("ssb"), check_texts(xlabel, "xlabel", 1)),
+                  y = label_scaled("recruits", yscale, check_texts(ylabel %||% "", "ylabel", 1))) +
     theme_shigen()
 }
 
@@ -112,8 +113,7 @@ SRregime_plot <- function(SRregime_result, xscale = 1000, xlabel = NULL, yscale 
                           themeSH = FALSE) {
   pars <- sr_fit_parts(SRregime_result, "SRregime_result")
   if (is.null(pars$regime)) abort_input("`SRregime_result` has no regimes. Use `plot_SR()`.")
-  names <- regime.name %||% pars$regime
-  if (length(names) != length(pars$regime)) abort_input("`regime.name` must have ", length(pars$regime), " names.")
+  names <- check_texts(regime.name %||% pars$regime, "regime.name", length(pars$regime))
   regimes <- factor(names, unique(names))
   points <- cbind(as.data.frame.fit.SR(SRregime_result), id = regimes[pars$row])
   by_regime <- ggplot2::aes(colour = .data$id)

@@ -24,7 +24,7 @@ plot_vpa <- function(vpalist, vpatibble = NULL, what.plot = NULL, plot_year = NU
   refuse_arguments("vpatibble")
   fits <- named_list(vpalist, "vpalist", vpaname, single = "naa")
   tables <- lapply(fits, function(fit) as.data.frame.vpa(check_vpa(fit, "vpalist")))
-  what <- what.plot %||% unique(tables[[1]]$stat)
+  what <- unique(check_texts(what.plot %||% tables[[1]]$stat, "what.plot"))
   check_known_names(what, tables[[1]]$stat, "a quantity that `what.plot` can name")
   several <- length(fits) > 1
   table <- stack_frames(Map(function(table, id) {
@@ -107,7 +107,7 @@ plot_residual_vpa <- function(res, index_name = NULL, plot_smooth = FALSE, plot_
                               resid_CI = TRUE, plotAR = FALSE) {
   table <- index_table(res, index_name, check_flag(plotAR, "plotAR"))
   shown <- if (is.null(plot_year) || isFALSE(plot_year)) table$year[!is.na(table$obs)] else plot_year
-  table <- table[within_years(table$year, range(shown), "plot_year"), ]
+  table <- table[within_years(table$year, shown, "plot_year"), ]
   seen <- table[!is.na(table$obs), ]
   frame <- function(data, x, y, scales, x_label, y_label) {
     ggplot2::ggplot(data, ggplot2::aes(.data[[x]], .data[[y]])) + ggplot2::facet_wrap("Index_Label", scales = scales, ncol = 2) +
@@ -138,8 +138,7 @@ index_table <- function(res, names = NULL, with_autocorrelation = FALSE) {
   observed <- index[used_indices(res$input$use.index, index), , drop = FALSE]
   observed[observed <= 0 | is.na(predicted)] <- NA
   residuals <- log(observed / predicted)
-  names <- names %||% rownames(observed)
-  if (length(names) != nrow(observed)) abort_input("`index_name` must have ", nrow(observed), " names, one for each index in use.")
+  names <- check_texts(names %||% rownames(observed), "index_name", nrow(observed))
   if (with_autocorrelation) {
     lag_one <- apply(residuals, 1, function(r) stats::acf(r, 1, plot = FALSE, na.action = stats::na.pass)$acf[2])
     names <- sprintf("%s (rho = %.2f)", names, lag_one)

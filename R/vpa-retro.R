@@ -43,8 +43,9 @@ retro.est <- function(res, n = 5, stat = "mean", init.est = FALSE, b.fix = TRUE,
   summarise <- summary_function(stat)
   if (check_flag(init.est, "init.est")) input$p.init <- res$term.f
   if (check_flag(b.fix, "b.fix") && !is.null(res[["b"]])) input$b.fix <- res[["b"]]
+  ahead <- check_flag(ssb.forecast, "ssb.forecast")
   peels <- fit_peels(peel_cases(input, n, sel.mat))
-  errors <- peel_errors(res, peels$fits, check_flag(remove.maxAgeF, "remove.maxAgeF"), check_flag(ssb.forecast, "ssb.forecast"))
+  errors <- peel_errors(res, peels$fits, check_flag(remove.maxAgeF, "remove.maxAgeF"), ahead)
   failed <- which(is.na(errors["B", ]))
   for (i in which(!is.na(peels$notes))) {
     warn(if (i %in% failed) "convergence" else "bound", "Peel ", i, if (i %in% failed) " is left out of Mohn's rho", ": ", peels$notes[i])
