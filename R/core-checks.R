@@ -32,7 +32,7 @@ check_texts <- function(x, name, size = NULL) {
 }
 
 # A data frame or list that has the `columns`.
-check_columns <- function(x, name, columns) {
+check_fields <- function(x, name, columns) {
   if (!is.list(x) || !all(columns %in% names(x))) {
     abort_input("`", name, "` must have the column(s) ", enumerate(paste0("`", columns, "`")), ", but is ", describe(x),
                 if (is.list(x) && length(names(x))) paste0(" of ", enumerate(names(x))), ".")

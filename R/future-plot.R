@@ -42,36 +42,45 @@ plot_futures <- function(vpares = NULL, future.list = NULL, future.name = names(
   check_known_names(what, long_statistics, "a quantity that `what.plot` can name")
   axes <- run_axes(runs[[1]])
   span <- c(check_number(minyear %||% axes$years[1], "minyear"), check_number(maxyear %||% (axes$years[axes$initial] + 32), "maxyear"))
-  scales <- panel_scales(what, check_unit(biomass.unit), check_unit(number.unit, "number.unit"), check_texts(number.name, "number.name", 1))
-  prepare <- function(table) {
-    table <- table[table$stat %in% what & table$year >= span[1] & table$year <= span[2], ]
-    row <- match(table$stat, scales$stat)
-    amounts <- intersect(names(table), c("value", "low", "high"))
-    table[amounts] <- table[amounts] / scales$unit[row]
-    cbind(table, panel = scales$panel[row])
-  }
   within_years(axes$years, span, "minyear` to `maxyear")
-  parts <- projection_tables(runs, CI_range, future.replicate %||% example_replicates(runs, n_example, seed))
-  bands <- prepare(parts$bands)
-  past <- prepare(past_table(vpares, runs[[1]], SPRtarget, check_flag(remove.last.vpa.year, "remove.last.vpa.year")))
+  scales <- panel_scales(what, check_unit(biomass.unit), check_unit(number.unit, "number.unit"), check_texts(number.name, "number.name", 1))
+  tables <- projection_tables(runs, CI_range, future.replicate %||% example_replicates(runs, n_example, seed))
+  tables$past <- past_table(vpares, runs[[1]], SPRtarget, check_flag(remove.last.vpa.year, "remove.last.vpa.year"))
   marks <- c(catch = check_number(MSY, "MSY"), U = check_number(Umsy, "Umsy"), Fratio = 1)
-  marks <- prepare(data.frame(stat = names(marks), year = span[1], value = marks)[marks > 0, ])
-  levels <- c(check_number(Btarget, "Btarget"), check_number(Blimit, "Blimit"), check_number(Bban, "Bban"))
-  by_run <- ggplot2::aes(colour = .data$run)
-  ggplot2::ggplot(bands, ggplot2::aes(.data$year, .data$value)) +
-    ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$low, ymax = .data$high, fill = .data$run), alpha = 0.25 * check_flag(is.plot.CIrange, "is.plot.CIrange"), na.rm = TRUE) +
-    (if (check_flag(is.plot.CIline, "is.plot.CIline")) lapply(c("low", "high"), function(edge) {
-      ggplot2::geom_line(ggplot2::aes(y = .data[[edge]], colour = .data$run), linetype = "dashed", linewidth = 0.3, na.rm = TRUE)
-    })) +
-    ggplot2::geom_line(ggplot2::aes(colour = .data$run, group = paste(.data$run, .data$sim)), prepare(parts$examples), linewidth = check_number(example_width, "example_width", 0) / 3, alpha = 0.7, na.rm = TRUE) +
-    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), marks, linetype = "dashed", colour = "grey30") +
-    (if ("SSB" %in% what) level_lines(levels / biomass.unit, RP_name, vertical = FALSE, panel = scales$panel[scales$stat == "SSB"])) +
-    (if (anyDuplicated(past$stat)) ggplot2::geom_line(data = past, linewidth = 0.7, na.rm = TRUE)) +
-    ggplot2::geom_line(by_run, linewidth = check_number(average_lwd, "average_lwd", 0), na.rm = TRUE) +
+  tables$marks <- data.frame(stat = names(marks), year = span[1], value = marks)[marks > 0, ]
+  tables <- lapply(tables, in_panels, scales, span)
+  levels <- c(check_number(Btarget, "Btarget"), check_number(Blimit, "Blimit"), check_number(Bban, "Bban")) / biomass.unit
+  ggplot2::ggplot(tables$bands, ggplot2::aes(.data$year, .data$value)) +
+    spread_layers(tables$examples, is.plot.CIrange, is.plot.CIline, example_width) +
+    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), tables$marks, linetype = "dashed", colour = "grey30") +
+    (if ("SSB" %in% what) level_lines(levels, RP_name, vertical = FALSE, panel = scales$panel[scales$stat == "SSB"])) +
+    (if (anyDuplicated(tables$past$stat)) ggplot2::geom_line(data = tables$past, linewidth = 0.7, na.rm = TRUE)) +
+    ggplot2::geom_line(ggplot2::aes(colour = .data$run), linewidth = check_number(average_lwd, "average_lwd", 0), na.rm = TRUE) +
     ggplot2::facet_wrap("panel", scales = "free_y", ncol = check_count(ncol, "ncol")) + scale_series(NULL) + scale_y_from_zero() + scale_x_years() +
     (if (length(runs) == 1 && is.null(future.name)) ggplot2::guides(colour = "none", fill = "none")) +
     ggplot2::labs(x = label("year"), y = NULL, caption = label("msy_band_caption", 100 * diff(range(CI_range)))) + theme_SH(legend.position, font.size) +
     ggplot2::theme(legend.box = "vertical", legend.margin = ggplot2::margin())
+}
+
+# The rows of a table that are shown, in the units of their panels.
+in_panels <- function(table, scales, span) {
+  table <- table[table$stat %in% scales$stat & table$year >= span[1] & table$year <= span[2], ]
+  row <- match(table$stat, scales$stat)
+  amounts <- intersect(names(table), c("value", "low", "high"))
+  table[amounts] <- table[amounts] / scales$unit[row]
+  cbind(table, panel = scales$panel[row])
+}
+
+# The band, its edges and the single replicates.
+spread_layers <- function(examples, shaded, edged, width) {
+  band <- ggplot2::aes(ymin = .data$low, ymax = .data$high, fill = .data$run)
+  each <- ggplot2::aes(colour = .data$run, group = paste(.data$run, .data$sim))
+  edge <- function(name) ggplot2::geom_line(ggplot2::aes(y = .data[[name]], colour = .data$run), linetype = "dashed", linewidth = 0.3, na.rm = TRUE)
+  list(
+    if (check_flag(shaded, "is.plot.CIrange")) ggplot2::geom_ribbon(band, alpha = 0.25, na.rm = TRUE),
+    if (check_flag(edged, "is.plot.CIline")) lapply(c("low", "high"), edge),
+    ggplot2::geom_line(each, examples, linewidth = check_number(width, "example_width", 0) / 3, alpha = 0.7, na.rm = TRUE)
+  )
 }
 
 usual_panels <- function(run) {

@@ -73,7 +73,7 @@ check_by_age <- function(x, name, ages, min = 0, max = Inf, na = FALSE, recycle 
 
 # A table of `year` and one value, as `list(year, value)`.
 year_table <- function(x, name, column, min = -Inf, na = FALSE) {
-  check_columns(x, name, c("year", column))
+  check_fields(x, name, c("year", column))
   year <- check_numbers(x[["year"]], paste0(name, "$year"), whole = TRUE)
   if (anyDuplicated(year)) abort_input("`", name, "` has the year ", year[duplicated(year)][1], " twice. Keep one.")
   value <- check_numbers(x[[column]], paste0(name, "$", column), min, na = na, size = c(length(year), 1), where = paste("year", year))

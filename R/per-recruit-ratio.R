@@ -97,7 +97,7 @@ calc_future_perSPR <- function(fout = NULL, res_vpa = NULL, biopar = NULL, Fvect
     if (!is.null(target.col)) target.year <- target.year %||% colnames(source$naa)[check_numbers(target.col, "target.col", 1, whole = TRUE)]
     biopar <- derive_biopar(source, target.year %||% -1)
   }
-  check_columns(biopar, "biopar", c("waa", "maa", "M"))
+  check_fields(biopar, "biopar", c("waa", "maa", "M"))
   if (!is.null(res_vpa)) check_vpa(res_vpa, "res_vpa")
   if (!is.null(fout)) check_run(fout, "fout")
   plus_group <- plus_group %||% res_vpa$input$plus.group %||% fout$input$tmb_data$plus_group %||% TRUE

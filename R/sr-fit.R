@@ -130,7 +130,7 @@ with_extras <- function(fit) {
   input <- fit$input
   if (!isFALSE(input$hessian) && check_flag(input$hessian, "hessian")) fit$opt$hessian <- stats::optimHess(fit$opt$par, fit$obj.f2)
   if (is.null(input$bio_par)) return(fit)
-  check_columns(input$bio_par, "bio_par", c("M", "waa", "maa"))
+  check_fields(input$bio_par, "bio_par", c("M", "waa", "maa"))
   pars <- fit[["pars"]] %||% fit$regime_pars
   steepness <- lapply(seq_len(nrow(pars)), function(row) {
     calc_steepness(input$SR, c(pars[row, c("a", "b")], gamma = input$gamma), input$bio_par[["M"]], input$bio_par[["waa"]],

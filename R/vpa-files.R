@@ -34,11 +34,11 @@ out.vpa <- function(res = NULL, srres = NULL, msyres = NULL, fres_current = NULL
   blocks <- function(tables, row_names = FALSE) unlist(Map(block, names(tables), tables, row_names), use.names = FALSE)
   more <- c(
     if (!is.null(srres)) list("SR fit data" = as.data.frame.fit.SR(srres), "SR fit pars" = srres[["pars"]] %||% srres$regime_pars),
-    if (!is.null(msyres)) list("MSY reference points" = check_columns(msyres, "msyres", "summary")$summary),
+    if (!is.null(msyres)) list("MSY reference points" = check_fields(msyres, "msyres", "summary")$summary),
     if (!is.null(fres_current)) list("future projection under F current" = run_quantiles(fres_current, ci.future, "fres_current")),
     if (!is.null(fres_HCR)) list("future projection under HCR" = run_quantiles(fres_HCR, ci.future, "fres_HCR")),
-    if (!is.null(kobeII)) stats::setNames(unclass(check_columns(kobeII, "kobeII", "catch.mean")), paste("Kobe II table:", names(kobeII))),
-    if (!is.null(kobe.ratio)) list("Kobe ratio" = check_columns(kobe.ratio, "kobe.ratio", c("Fratio", "Bratio"))),
+    if (!is.null(kobeII)) stats::setNames(unclass(check_fields(kobeII, "kobeII", "catch.mean")), paste("Kobe II table:", names(kobeII))),
+    if (!is.null(kobe.ratio)) list("Kobe ratio" = check_fields(kobe.ratio, "kobe.ratio", c("Fratio", "Bratio"))),
     if (!is.null(other_tables)) named_list(if (is.data.frame(other_tables)) list(other_tables) else other_tables, "other_tables", single = NULL)
   )
   if (is.null(res) && !length(more)) abort_input("There is nothing to write. Give `res`, a result of `vpa()`.")

@@ -52,9 +52,9 @@ pub fn density(args: &Args, session: &Session) -> Result<Robj> {
     let fits = session.run(|control| {
         let mut fits: Vec<Option<Regressions>> = Vec::new();
         for (which, option) in wanted.iter().enumerate() {
-            let mut fit = option.map(|(values, _)| Regressions::fit(&shape, numbers, values, which < 2));
+            let mut fit = option.map(|(values, from)| Regressions::fit(&shape, numbers, values, which < 2, from));
             match (&mut fit, option, fits.first()) {
-                (Some(fit), _, Some(Some(weight))) if which == 1 => fit.follow(&shape, weight),
+                (Some(fit), Some((_, from)), Some(Some(weight))) if which == 1 => fit.follow(&shape, *from, weight),
                 (Some(fit), Some((_, from)), _) => fit.draw(&shape, *from, &mut rng, control)?,
                 _ => {}
             }

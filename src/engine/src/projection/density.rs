@@ -17,10 +17,11 @@ pub struct Regressions {
 
 impl Regressions {
     /// Fits each age over the years that have fish: on logarithms for weights, and as they are for maturity.
-    pub fn fit(shape: &Shape, numbers: Source, values: Source, logarithms: bool) -> Self {
+    /// The noise of the years before `from` is their residual, so an observed zero there stays zero.
+    pub fn fit(shape: &Shape, numbers: Source, values: Source, logarithms: bool, from: usize) -> Self {
         let size = shape.ages * shape.years;
-        let mut fits = Self { noise: vec![0.0; size * shape.replicates], ..Self::default() };
         let distinct = numbers.len().max(values.len()) / size;
+        let mut fits = Self { noise: vec![0.0; size * distinct], ..Self::default() };
         for replicate in 0..distinct {
             for age in 0..shape.ages {
                 let series = |source: Source| {
@@ -33,6 +34,10 @@ impl Regressions {
                 let points = n.iter().zip(&y).filter(|(n, _)| **n > 0.0).map(|(&n, &y)| (scale(n), scale(y)));
                 let (intercept, slope, sd) =
                     line(&points.filter(|point| point.1.is_finite()).collect::<Vec<(f64, f64)>>());
+                for year in (0..from).filter(|&year| n[year] > 0.0 && scale(y[year]).is_finite()) {
+                    fits.noise[replicate * size + year * shape.ages + age] =
+                        scale(y[year]) - (intercept + slope * scale(n[year]));
+                }
                 fits.intercept.push(intercept);
                 fits.slope.push(slope);
                 fits.sd.push(sd);
@@ -40,7 +45,9 @@ impl Regressions {
                 fits.greatest.push(y.iter().copied().fold(0.0, f64::max));
             }
         }
-        for parameter in [&mut fits.sd, &mut fits.intercept, &mut fits.slope, &mut fits.least, &mut fits.greatest] {
+        for parameter in
+            [&mut fits.noise, &mut fits.sd, &mut fits.intercept, &mut fits.slope, &mut fits.least, &mut fits.greatest]
+        {
             *parameter = parameter.repeat(shape.replicates / distinct);
         }
         fits
@@ -63,9 +70,9 @@ impl Regressions {
         Ok(())
     }
 
-    /// Takes the noise of `other`, rescaled to this regression's sd.
-    pub fn follow(&mut self, shape: &Shape, other: &Self) {
-        for (i, noise) in self.noise.iter_mut().enumerate() {
+    /// From the year `from` on, takes the noise of `other`, rescaled to this regression's sd.
+    pub fn follow(&mut self, shape: &Shape, from: usize, other: &Self) {
+        for (i, noise) in self.noise.iter_mut().enumerate().filter(|(i, _)| i / shape.ages % shape.years >= from) {
             let at = i / (shape.ages * shape.years) * shape.ages + i % shape.ages;
             *noise = if other.sd[at] > 0.0 { other.noise[i] * self.sd[at] / other.sd[at] } else { 0.0 };
         }
