@@ -69,7 +69,7 @@ interval_series <- function(inp, letter, width_name, checked) {
 
 # Lists of the indices' values, times and sd factors, each in order of time, and `iuse` to match.
 index_series <- function(inp, checked, peel) {
-  as_list <- function(x) if (is.list(x)) as.list(x) else if (length(x)) list(x)
+  as_list <- function(x) if (length(x)) as.list(if (is.list(x)) x else list(x))
   values <- as_list(inp[["obsI"]])
   count <- length(values)
   if (count > spm_max_indices) abort("size", "`obsI` has ", count, " series. The most is ", spm_max_indices, ".")

@@ -52,9 +52,9 @@ complete_phases <- function(inp) {
   phases
 }
 
-# Each year's catch beside the first index, with effort as their ratio.
-catch_index_pairs <- function(inp) {
-  rows <- match(round(inp$timeC), round(inp$timeI[[1]]))
+# Each catch beside the first index of the same `year`, with effort as their ratio.
+catch_index_pairs <- function(inp, year = round) {
+  rows <- match(year(inp$timeC), year(inp$timeI[[1]]))
   paired <- !is.na(rows)
   index <- inp$obsI[[1]][rows[paired]]
   list(year = inp$timeC[paired], catch = inp$obsC[paired], index = index, effort = inp$obsC[paired] / index)

@@ -73,6 +73,12 @@ recheck_inp <- function(inp) {
   suppressWarnings(complete_inp(structure(inp, class = "spictcls"), peel = TRUE), classes = "shigen_warning_data")
 }
 
+# One or more of `choices`, named by themselves.
+check_quantities <- function(x, name, choices) {
+  if (!length(x)) check_choice(x, name, choices)
+  stats::setNames(nm = unique(vapply(x, check_choice, "", name, choices)))
+}
+
 check_level <- function(level, name = "CI") {
   level <- check_number(level, name, min = 0, max = 1, above = TRUE)
   if (level == 1) abort_input("`", name, "` must be below 1, such as 0.95.")
@@ -98,4 +104,9 @@ by_model <- function(fits, rows, ...) {
     columns <- rows(fit, ...)
     c(list(model = rep(name, length(columns[[1]]))), columns)
   }, fits, names(fits)))
+}
+
+# A data frame of these columns that has a plot of its own.
+new_spm_table <- function(columns, class, seed = NULL) {
+  new_result(new_frame(lapply(columns, unname)), c(class, "data.frame"), seed)
 }

@@ -73,10 +73,8 @@ spm_runs <- function(fit, field) {
 mohns_rho.spictcls <- function(rep, what = c("FFmsy", "BBmsy"), annualfunc = mean, at = "last_estimate", ...) {
   check_dots_empty(...)
   runs <- spm_runs(rep, "retro")
-  if (!length(what)) abort_input("`what` is empty. Name one of ", enumerate(quoted(names(spm_series_names))), ".")
-  what <- vapply(what, check_choice, "", "what", names(spm_series_names))
+  what <- check_quantities(what, "what", names(spm_series_names))
   if (!is.function(annualfunc)) abort_input("`annualfunc` must be a function, not ", describe(annualfunc), ".")
-  at <- check_choice(at, "at", c("last_estimate", "last_catch"))
   peels <- runs[-1][converged(runs[-1])]
   if (!length(peels)) {
     abort("numeric", "No peel converged, so there is no Mohn's rho. Add priors, as `spm_ladder()` does.")
@@ -95,6 +93,7 @@ calendar_year <- function(time) floor(time + time_tolerance)
 
 # The grid points of the last calendar year that is wholly estimated.
 last_year_points <- function(inp, at) {
+  at <- check_choice(at, "at", c("last_estimate", "last_catch"))
   last <- if (at == "last_catch") inp$ic[inp$nobsC] + inp$nc[inp$nobsC] - 1 else max(inp$indest)
   which(calendar_year(inp$time) == calendar_year(inp$time[last] + inp$dteuler) - 1)
 }

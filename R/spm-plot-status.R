@@ -27,29 +27,6 @@ plotspict.production <- function(rep, ...) {
   finish_spm_plot(plot, ...)
 }
 
-# B g(B) in the given regimes.
-surplus_production <- function(fit, biomass, regime) {
-  arguments <- list(biomass = biomass, regime = rep_len(regime, length(biomass)) - 1L)
-  engine("production.surplus", c(spm_estimates(fit), arguments))
-}
-
-# For each whole year of the data: the biomass at its start, and the parts of its change.
-yearly_changes <- function(fit) {
-  inp <- fit$inp
-  steps <- utils::head(inp$indest, -1)
-  biomass <- exp(fit$pl$logB)
-  production <- surplus_production(fit, biomass[steps], as.integer(inp$MSYregime)[steps]) * inp$dteuler
-  catch <- exp(fit$pl$logF[steps]) * biomass[steps] * inp$dteuler
-  expected <- biomass[steps] * exp((production - catch) / biomass[steps] - exp(2 * fit$pl$logsdb) / 2 * inp$dteuler)
-  year <- calendar_year(inp$time[steps])
-  sums <- rowsum(cbind(production, catch, diff(biomass)[steps], biomass[steps + 1] - expected, inp$dteuler), year)
-  years <- new_frame(list(
-    year = unique(year), biomass = biomass[steps][!duplicated(year)], production = unname(sums[, 1]),
-    catch = unname(sums[, 2]), process_error = unname(sums[, 3] - sums[, 1] + sums[, 2]), innovation = unname(sums[, 4])
-  ))
-  `rownames<-`(years[sums[, 5] > 1 - inp$dteuler / 2, ], NULL)
-}
-
 #' @rdname plot.spictcls
 #' @export
 plot_kobe.spictcls <- function(x, ...) {

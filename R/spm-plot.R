@@ -209,7 +209,7 @@ plotspict.catch <- function(rep, ..., CI = 0.95) plot_spm_series(rep, "C", CI, T
 #' @export
 plotspict.compare <- function(rep, ..., varname = c("B", "F", "BBmsy", "FFmsy"), CI = 0.95) {
   fits <- spm_fits(c(if (is_spm_fit(rep)) list(rep) else rep, list(...)))
-  codes <- vapply(varname, check_choice, "", "varname", c(names(spm_series_names), "C"))
+  codes <- check_quantities(varname, "varname", c(names(spm_series_names), "C"))
   curves <- by_model(fits, spm_curves, codes, CI)
   curves$panel <- spm_panels(curves$quantity, fits[[1]]$inp)
   plot_by_model(curves, CI)

@@ -1,7 +1,7 @@
 # Why a fit is not to be trusted, and what to try. Each reason is a sentence or two.
 
 fit_problems <- function(fit, search, inp) {
-  if (fit$pdHess) return(c(width_problem(fit), curve_problem(fit, inp)))
+  if (fit$pdHess) return(c(noise_problem(fit, inp), width_problem(fit), curve_problem(fit, inp)))
   if (search$outcome == "Flat") return(noise_problem(fit, inp) %||% flat_problem(fit, search))
   c(paste0("The search failed after ", search$attempts, " attempts: ", fit$opt$message, ". Look at the data with ",
            "`spm_data_check()`, add priors on `logr` and `logn` (see `spm_ladder()`), or lower `dteuler`."),
@@ -18,7 +18,8 @@ flat_problem <- function(fit, search) {
 # A standard deviation that has gone to zero, unless a prior has put it there.
 noise_problem <- function(fit, inp) {
   names <- names(fit$par.fixed)
-  gone <- startsWith(names, "logsd") & fit$par.fixed < log(1e-3) & !names %in% prior_terms(inp)$name
+  gone <- startsWith(names, "logsd") & fit$par.fixed < log(1e-3)
+  if (any(gone)) gone <- gone & !names %in% prior_terms(inp)$name
   if (!any(gone)) return(NULL)
   paste0("The estimate of ", enumerate(sub("^log", "", numbered(names)[gone])), " has gone to zero: the data cannot ",
          "tell process noise from observation noise. Use the priors `logalpha` and `logbeta`, or one on that sd.")

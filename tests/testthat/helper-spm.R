@@ -45,3 +45,30 @@ expect_draws <- function(plot) {
   withr::local_pdf(NULL)
   testthat::expect_silent(ggplot2::ggplot_gtable(ggplot2::ggplot_build(plot)))
 }
+
+# Simulated logbooks. The target species rises by 5% a year while the fleet turns from it to another, so
+# its nominal CPUE falls. The true index is in the attribute.
+simulate_logbooks <- function(seed, count = 2400) {
+  withr::local_seed(seed)
+  records <- data.frame(year = sample(2011:2020, count, TRUE), quarter = sample(4, count, TRUE),
+                        port = sample(c("north", "south"), count, TRUE), depth = stats::runif(count, 50, 300),
+                        hauls = sample(3, count, TRUE))
+  aimed <- stats::runif(count) < 0.9 - 0.085 * (records$year - 2011)
+  truth <- 1.05^(0:9)
+  setting <- exp(0.2 * (records$quarter == 2) + 0.3 * (records$port == "north") - ((records$depth - 150) / 150)^2)
+  # A compound Poisson-gamma variable, which is Tweedie with power 1.5.
+  landed <- function(mean) stats::rgamma(count, stats::rpois(count, 2 * sqrt(mean)), scale = sqrt(mean) / 2)
+  records$flathead <- landed(records$hauls * setting * truth[records$year - 2010] * ifelse(aimed, 20, 1))
+  records$cod <- landed(records$hauls * ifelse(aimed, 3, 60))
+  records$squid <- landed(records$hauls * ifelse(aimed, 15, 2))
+  records$crab <- landed(records$hauls * ifelse(aimed, 2, 20))
+  structure(records, truth = truth)
+}
+
+flatfish_traits <- function(variance = 0.01) {
+  list(mean = log(c(Linf = 45, k = 0.2, Lm = 24, tmax = 15, M = 0.25, h = 0.75)), cov = diag(variance, 6))
+}
+
+small_study <- function(..., fits = flathead_fits(), replicates = 20) {
+  spm_project(fits, replicates = replicates, future_indices = "cpue", bmin_years = 1985:2021, ...)
+}

@@ -58,6 +58,12 @@ test_that("the optimum does not depend on the start, the forecast or the units",
   }
 })
 
+test_that("an optimum at which the model is all but deterministic is still found to be one", {
+  priors <- list(logr = c(log(0.4), 1), logn = c(log(2), 1), logalpha = c(0, 1, 0), logbeta = c(0, 1, 0))
+  expect_warning(fit <- fit.spict(stock_inp(priors = priors)), "sdb, sdc has gone to zero")
+  expect_near(c(fit$opt$convergence, fit$opt$objective), c(0, -16.695837), 1e-5)
+})
+
 test_that("holding r holds r", {
   fit <- fit.spict(stock_inp(ini = list(logr = log(0.4)), phases = list(logr = -1)))
   pinned <- fit.spict(stock_inp(priors = list(logr = c(log(0.4), 1e-4))))

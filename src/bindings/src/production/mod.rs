@@ -1,6 +1,8 @@
 //! Jobs of the engine's `production` module.
 
+mod advice;
 mod fit;
+mod life_history;
 mod model;
 
 use crate::Job;
@@ -13,6 +15,12 @@ pub fn find(job: &str) -> Option<Job> {
         "one_step_ahead" => fit::one_step_ahead,
         "innovations" => fit::innovations,
         "surplus" => fit::surplus,
+        "shapes" => advice::shapes,
+        "ensemble" => advice::ensemble,
+        "closed_loop" => advice::closed_loop,
+        "leslie" => life_history::leslie,
+        "asem" => life_history::asem,
+        "normals" => life_history::normals,
         _ => return None,
     })
 }

@@ -29,7 +29,7 @@ pub fn model(args: &Args) -> Result<Model> {
     })
 }
 
-fn spans(args: &Args) -> Result<Vec<Range<usize>>> {
+pub fn spans(args: &Args) -> Result<Vec<Range<usize>>> {
     Ok(args.counts("start")?.into_iter().zip(args.counts("length")?).map(|(start, n)| start..start + n).collect())
 }
 

@@ -6,9 +6,14 @@
 
 mod adjoint;
 mod chain;
+pub mod closed_loop;
 pub mod curve;
 pub mod dense;
-mod dual;
+pub mod ensemble;
+pub mod levels;
+pub mod life_history;
+pub mod operating;
+
 pub mod fit;
 mod joint;
 mod laplace;

@@ -4,8 +4,8 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::curve::Curve;
-use super::dual::Dual;
 use super::priors::Prior;
+use crate::numeric::dual::Dual;
 
 /// The states of one grid point, or anything shaped like them. [`F`] and [`B`] index it.
 pub type Pair = [f64; 2];

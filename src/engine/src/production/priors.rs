@@ -1,7 +1,7 @@
 //! Normal priors on parameters, on functions of them and on single states.
 
-use super::dual::Dual;
 use super::model::{B, F, Model};
+use crate::numeric::dual::Dual;
 
 /// What a prior is on. Ratios and states are on the log scale.
 #[derive(Debug, Clone, Copy, PartialEq)]

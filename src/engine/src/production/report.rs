@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::curve::Curve;
-use super::dual::Dual;
 use super::joint::log_sum;
 use super::model::{B, F, Source};
 use super::priors::Smooth;
 use super::uncertainty::{Estimates, Linear};
+use crate::numeric::dual::Dual;
 use crate::numeric::real::Real;
 
 /// The grid points at which quantities are reported.

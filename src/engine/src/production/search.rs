@@ -5,8 +5,10 @@
 
 use super::dense::{Cholesky, Square, inner};
 
-/// The step of the differences of the gradient that give the Hessian.
+/// The step of the differences of the gradient that give the Hessian, and the most that it may be as
+/// a share of the parameter's standard error with the others held.
 const DIFFERENCE: f64 = 1e-3;
+const DIFFERENCE_IN_SDS: f64 = 0.02;
 const MAX_RADIUS: f64 = 3.0;
 const MIN_RADIUS: f64 = 1e-8;
 /// A search that can get no further has still converged if no more than this is left to gain.
@@ -116,10 +118,11 @@ impl Search {
         let size = self.x.len();
         let mut slopes = Square::filled(size, 0.0);
         for (i, sign) in (0..size).flat_map(|i| [(i, 1.0), (i, -1.0)]) {
+            let step = (DIFFERENCE_IN_SDS / self.curvature[i][i].abs().sqrt()).clamp(1e-8, DIFFERENCE);
             self.trial.copy_from_slice(&self.x);
-            self.trial[i] += sign * DIFFERENCE;
+            self.trial[i] += sign * step;
             objective.evaluate(&self.trial, &mut self.trial_gradient)?;
-            slopes[i].iter_mut().zip(&self.trial_gradient).for_each(|(sum, x)| *sum += sign * x / (2.0 * DIFFERENCE));
+            slopes[i].iter_mut().zip(&self.trial_gradient).for_each(|(sum, x)| *sum += sign * x / (2.0 * step));
         }
         Some(Square::from_fn(size, |i, j| (slopes[i][j] + slopes[j][i]) / 2.0))
     }
