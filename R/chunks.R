@@ -41,13 +41,15 @@ run_chunk <- function(worker, replicates, settings, threads, version = shigen_ve
   worker(replicates, settings)
 }
 
-# Keeps every worker busy, and hands each result to `finish` as soon as it is there.
+# Keeps every worker busy, and hands each result to `finish` as soon as it is there. After an error
+# the running chunks are still collected, so that their work is saved and the workers are left free.
 run_on_futures <- function(waiting, chunks, worker, settings, finish) {
   # A worker uses the cores that its scheduler gave it, so that several on one machine do not compete.
   job <- quote(run_chunk(worker, replicates, settings, threads %||% future::availableCores(), version))
   globals <- list(run_chunk = run_chunk, `%||%` = `%||%`, worker = worker, settings = settings,
                   threads = getOption("shigen.threads"), version = shigen_version())
   running <- list()
+  failure <- NULL
   while (length(waiting) || length(running)) {
     if (length(waiting) && length(running) < future::nbrOfWorkers()) {
       running[[as.character(waiting[1])]] <- future::future(
@@ -58,8 +60,12 @@ run_on_futures <- function(waiting, chunks, worker, settings, finish) {
       next
     }
     done <- names(running)[vapply(running, future::resolved, TRUE)]
-    for (i in done) finish(as.integer(i), future::value(running[[i]]))
+    for (i in done) {
+      tryCatch(finish(as.integer(i), future::value(running[[i]])), error = function(e) failure <<- failure %||% e)
+    }
+    if (!is.null(failure)) waiting <- NULL
     running[done] <- NULL
     if (!length(done)) Sys.sleep(0.02)
   }
+  if (!is.null(failure)) stop(failure)
 }

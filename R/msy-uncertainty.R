@@ -10,6 +10,8 @@
 #' @param n,seed The size and seed of that bootstrap.
 #' @param level The share of the replicates inside each interval.
 #' @inheritParams est_MSYRP
+#' @inheritParams spm_project
+#' @inheritSection spm_project Large studies
 #' @return A list of class `"msy_uncertainty"`. `summary` has, for each `quantity`, the `estimate` of the original fit and the `lower` end,
 #'   `median` and `upper` end over the replicates. The quantities are `SBmsy`, `MSY`, `Fmsy` (as a multiplier of future F), `SB0`, and the spawning
 #'   biomass at each share of MSY, such as `SB0.6msy`. `replicates` has them for each replicate, with `usable`. `failed` counts the replicates
@@ -17,7 +19,8 @@
 #' @examples
 #' msy_uncertainty(example_projection(nyear = 40), n = 50)
 #' @export
-msy_uncertainty <- function(data_future, boot = NULL, n = 1000, seed = 1, level = 0.9, candidate_PGY = c(0.6, 0.1), multi_upper_PGY = 10) {
+msy_uncertainty <- function(data_future, boot = NULL, n = 1000, seed = 1, level = 0.9, candidate_PGY = c(0.6, 0.1), multi_upper_PGY = 10,
+                            checkpoint = NULL) {
   check_given("data_future")
   input <- changed_input(data_future)
   if (!is.null(input$model_average_option)) abort("unsupported", "`msy_uncertainty()` does not take `model_average_option`. Run it for each fit.")
@@ -26,10 +29,13 @@ msy_uncertainty <- function(data_future, boot = NULL, n = 1000, seed = 1, level 
   plan <- redrawn_plan(data_future, list(), "`msy_uncertainty()`")
   fits <- boot_fits(boot %||% keeping_generator(boot.SR(input$res_SR, "p", n, seed)), "boot")
   refitted <- lengths(fits) > 0
-  values <- matrix(NA_real_, length(fits), 4 + length(candidates$yield_above))
-  values[refitted, ] <- msy_of_fits(fits[refitted], input, plan, candidates)
-  estimate <- msy_of_fits(list(input$res_SR), input, plan, candidates)
-  colnames(values) <- colnames(estimate)
+  searches <- msy_searches(input, plan, candidates)
+  estimate <- search_curves(1, searches(list(input$res_SR)))
+  values <- matrix(NA_real_, length(fits), ncol(estimate), dimnames = list(NULL, colnames(estimate)))
+  if (any(refitted)) {
+    chunks <- run_chunks(sum(refitted), search_curves, searches(fits[refitted]), "msy_uncertainty", checkpoint)
+    values[refitted, ] <- do.call(rbind, chunks)
+  }
   usable <- !is.na(values[, "MSY"])
   if (!any(usable)) abort("numeric", "No bootstrap replicate has an MSY. Check the curve with `boot.SR()`, and future F with `est_MSYRP()`.")
   if (anyNA(values)) {
@@ -42,15 +48,23 @@ msy_uncertainty <- function(data_future, boot = NULL, n = 1000, seed = 1, level 
                   level = level), "msy_uncertainty", if (is.null(boot)) seed else boot$input$seed)
 }
 
-# A row for each fit and a column for each quantity; NA where a search did not reach its point.
-msy_of_fits <- function(fits, input, plan, candidates) {
+# A function of a list of fits that gives all that their searches need.
+msy_searches <- function(input, plan, candidates) {
   scenario <- scenario_arguments(plan)
   axes <- scenario$axes
+  # The search holds F constant, so a user's rule need not travel to workers or enter a fingerprint.
+  scenario[c("own_rule", "rule")] <- list(FALSE, NULL)
+  arguments <- c(scenario, candidates, recruitment_past(input, axes))
   process <- function(fit) recruitment_process(replace(input, "res_SR", list(fit)), axes$years, axes$random_from)
-  rows <- suppressWarnings(scenario_engine("msy_by_curve", c(scenario, candidates, recruitment_past(input, axes)), processes = lapply(fits, process),
-                                           activity = "Finding MSY for each curve"))
-  names <- c("SBmsy", "MSY", "Fmsy", "SB0", paste0("SB", candidates$yield_above, "msy", recycle0 = TRUE))
-  matrix(rows, length(fits), byrow = TRUE, dimnames = list(NULL, names))
+  function(fits) list(arguments = arguments, processes = suppressWarnings(lapply(fits, process)))
+}
+
+# A row for each replicate and a column for each quantity; NA where a search did not reach its point.
+search_curves <- function(replicates, searches) {
+  rows <- scenario_engine("msy_by_curve", searches$arguments, processes = searches$processes[replicates],
+                          activity = "Finding MSY for each curve")
+  names <- c("SBmsy", "MSY", "Fmsy", "SB0", paste0("SB", searches$arguments$yield_above, "msy", recycle0 = TRUE))
+  matrix(rows, length(replicates), byrow = TRUE, dimnames = list(NULL, names))
 }
 
 # Evaluates `code`, and puts R's generator back as it was.

@@ -24,7 +24,7 @@
 #'   unit of the response. Its attribute `model` lists the fitted `formula`, `power`, `AIC`,
 #'   `deviance_explained` and the tests of the `terms`, for choosing between formulas.
 #' @references Winker, H., Kerwath, S. E. and Attwood, C. G. (2013) Comparison of two approaches to standardize
-#'   catch-per-unit-effort for targeting behaviour in a multispecies hand-line fishery. Fisheries Research 139:
+#'   catch-per-unit-effort for targeting behavior in a multispecies hand-line fishery. Fisheries Research 139:
 #'   118-131.
 #' @examplesIf requireNamespace("mgcv", quietly = TRUE)
 #' set.seed(1)
@@ -33,6 +33,7 @@
 #' plot(standardize_cpue(simulated, cpue ~ year + s(depth)))
 #' @export
 standardize_cpue <- function(data, formula, species = NULL, components = 2, power = NULL, CI = 0.95) {
+  check_given(c("data", "formula"))
   check_installed("mgcv", "standardise CPUE")
   spread <- stats::qnorm((1 + check_level(CI)) / 2)
   records <- logbook_records(data, formula, species)
@@ -78,20 +79,23 @@ logbook_records <- function(data, formula, species) {
     warn("data", "Dropped ", sum(!complete), " records with missing values: rows ", enumerate(which(!complete)), ".")
   }
   records <- records[complete, , drop = FALSE]
-  rows <- function() paste("row", which(complete))
+  checked_records(records, formula, species, paste("row", which(complete)))
+}
+
+# `rows` names each record in messages.
+checked_records <- function(records, formula, species, rows) {
   year <- if (is.numeric(records$year)) records$year else suppressWarnings(as.numeric(as.character(records$year)))
-  records$year <- factor(check_numbers(year, "data$year", where = rows()))
+  records$year <- factor(check_numbers(year, "data$year", where = rows))
   if (nlevels(records$year) < 2) abort_input("`data` must cover two years or more.")
-  for (name in columns) {
-    if (!is.numeric(records[[name]]) && !name %in% species || name %in% factored_names(formula)) {
+  amounts <- c(species, all.vars(formula[[2]]))
+  for (name in names(records)) {
+    if (!is.numeric(records[[name]]) && !name %in% amounts || name %in% factored_names(formula)) {
       records[[name]] <- factor(records[[name]])
     } else {
-      check_numbers(records[[name]], paste0("data$", name), min = if (name %in% species) 0 else -Inf, where = rows())
+      check_numbers(records[[name]], paste0("data$", name), min = if (name %in% species) 0 else -Inf, where = rows)
     }
   }
-  response <- if (all(vapply(records[all.vars(formula[[2]])], is.numeric, TRUE))) eval(formula[[2]], records,
-                                                                                       environment(formula))
-  check_numbers(response, deparse1(formula[[2]]), min = 0, where = rows())
+  check_numbers(eval(formula[[2]], records, environment(formula)), deparse1(formula[[2]]), min = 0, where = rows)
   records
 }
 

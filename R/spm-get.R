@@ -33,6 +33,7 @@
 #' get.cov(fit, "logK", "logr", cor = TRUE)
 #' @export
 get.par <- function(parname, rep, exp = FALSE, random = FALSE, fixed = FALSE, CI = 0.95) {
+  check_given("parname")
   if (!missing(random) || !missing(fixed)) refuse_arguments(c("random", "fixed"))
   # A saved result of spict has the same fields, so it can be read too.
   if (!is_spm_fit(rep)) check_spm_fit(rep)
@@ -84,6 +85,7 @@ list.quantities <- function(rep) {
 #' @rdname get.par
 #' @export
 get.cov <- function(rep, parname1, parname2, cor = FALSE) {
+  check_given(c("parname1", "parname2"))
   check_spm_fit(rep)
   positions <- lapply(c(check_string(parname1, "parname1"), check_string(parname2, "parname2")), function(name) {
     found <- find_quantity(rep, name)

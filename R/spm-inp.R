@@ -82,6 +82,7 @@ spm_refused_fields <- list(
 
 # The work of check.inp(), as a bare list. A `peel` may have lost every value of a series.
 complete_inp <- function(inp, verbose = FALSE, peel = FALSE) {
+  if (missing(inp)) check_given("inp")
   checked <- inherits(inp, "spictcls")
   inp <- known_fields(inp)
   inp$msytype <- check_choice(inp[["msytype"]] %||% "s", "msytype", c("s", "d"))

@@ -28,6 +28,7 @@
 #' )
 #' @export
 spm_input <- function(catch, index = NULL, effort = NULL, priors = list(), timing = 0, dteuler = 1, ...) {
+  check_given("catch")
   inp <- stats::setNames(yearly_series(catch, "catch", "catch"), c("timeC", "obsC", "stdevfacC"))
   inp$dtc <- 1
   if (!is.null(effort)) inp[c("timeE", "obsE", "stdevfacE", "dte")] <- c(yearly_series(effort, "effort", "effort"), 1)

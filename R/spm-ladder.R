@@ -28,6 +28,7 @@
 #' plot(fits)
 #' @export
 spm_ladder <- function(inp, r, n = 2, extra = list()) {
+  check_given("inp")
   if (missing(r)) abort_input("Give `r`, the prior median of the growth rate: see `?prior_resilience`.")
   if (is.data.frame(r)) {
     medians <- lapply(prior_list(r), function(prior) exp(prior[1]))

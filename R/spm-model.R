@@ -54,9 +54,10 @@ spm_estimates <- function(fit) {
   )
 }
 
-is_spm_fit <- function(x) inherits(x, "spictcls") && !is.null(.subset2(x, "opt"))
+is_spm_fit <- function(x) !missing(x) && inherits(x, "spictcls") && !is.null(.subset2(x, "opt"))
 
 check_spm_fit <- function(fit, name = "rep", converged = FALSE) {
+  if (missing(fit)) abort_input("`", name, "` is missing. Give a result of `fit.spict()`.")
   if (!is_spm_fit(fit)) abort_input("`", name, "` must be a result of `fit.spict()`, not ", describe(fit), ".")
   if (is.null(attr(fit, "shigen"))) {
     abort_input("`", name, "` was fitted by spict. Refit it with `fit.spict(", name, "$inp)`.")
@@ -87,6 +88,7 @@ check_level <- function(level, name = "CI") {
 
 # A named list of fits, from that or from one fit. Fits without a name are numbered.
 spm_fits <- function(fits, converged = FALSE) {
+  check_given("fits")
   if (is_spm_fit(fits)) fits <- list(fits)
   if (!is.list(fits) || is.data.frame(fits) || inherits(fits, "spictcls") || !length(fits)) {
     abort_input("`fits` must be a result of `fit.spict()` or a list of them, not ", describe(fits), ".")

@@ -113,8 +113,7 @@ last_year_points <- function(inp, at) {
 #' @param ... Must be empty.
 #' @return `hindcast()` returns `rep` with `$hindcast`: the full fit, then the peels. `calc.mase()`
 #'   returns a data frame of `Index`, `MASE` and `npeels`, the number of converged peels.
-#' @references Carvalho, F. et al. (2021) A cookbook for using model diagnostics in integrated stock
-#'   assessments. Fisheries Research 240: 105959.
+#' @inherit spm_ladder references
 #' @examples
 #' fit <- hindcast(fit.spict(flathead_input()), npeels = 5)
 #' calc.mase(fit)

@@ -186,6 +186,7 @@ plotspict.hindcast <- function(rep, add.mase = TRUE, plot.log = TRUE, ...) {
 #' @rdname plotspict.priors
 #' @export
 plotspict.likprof <- function(input, logpar = FALSE, ..., CI = 0.95) {
+  check_given("input")
   profile <- if (inherits(input, "spictcls")) (if (is_spm_fit(input)) input$inp else input)[["likprof"]]
   if (is.null(profile[["likvals"]])) abort_input("`input` has no profile. Run `likprof.spict()` on it first.")
   logpar <- check_flag(logpar, "logpar")

@@ -208,6 +208,7 @@ plotspict.catch <- function(rep, ..., CI = 0.95) plot_spm_series(rep, "C", CI, T
 #' @rdname plot.spictcls
 #' @export
 plotspict.compare <- function(rep, ..., varname = c("B", "F", "BBmsy", "FFmsy"), CI = 0.95) {
+  check_given("rep")
   fits <- spm_fits(c(if (is_spm_fit(rep)) list(rep) else rep, list(...)))
   codes <- check_quantities(varname, "varname", c(names(spm_series_names), "C"))
   curves <- by_model(fits, spm_curves, codes, CI)

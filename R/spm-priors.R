@@ -8,6 +8,7 @@
 #' * `prior_asem()` builds an age-structured equilibrium model for each draw, and finds the r and n whose
 #'   production curve has the same MSY, at the same share of the unfished selected biomass.
 #'
+#' The guideline takes the ranges from Froese et al. (2017), and the equilibrium model from Winker et al. (2020).
 #' The age-structured models run from age 0 to `tmax` with no plus group. Length follows von Bertalanffy,
 #' maturity and selectivity are logistic in length with a tenth of their midpoint as scale, and recruitment
 #' follows Beverton and Holt.
@@ -28,11 +29,7 @@
 #' @param ... Options as in [plot.spictcls()].
 #' @return A data frame of `parameter` (`logr`, and from `prior_asem()` also `logn`), `mean` and `sd` on the log
 #'   scale, for [spm_input()] or [spm_ladder()]. From `prior_asem()`, `mean` is the median of the draws.
-#' @references Froese, R. et al. (2017) Estimating fisheries reference points from catch and resilience. Fish and
-#'   Fisheries 18: 506-526.
-#'
-#'   Winker, H., Mourato, B. and Chang, Y. (2020) Unifying parameterizations between age-structured and surplus
-#'   production models. Collective Volume of Scientific Papers, ICCAT 76: 219-234.
+#' @inherit spm_ladder references
 #' @examples
 #' prior_resilience("medium")
 #' # Made-up traits of a flatfish
@@ -41,6 +38,7 @@
 #' plot(prior_asem(traits, draws = 1000))
 #' @export
 prior_resilience <- function(class) {
+  check_given("class")
   ranges <- list("very low" = c(0.015, 0.1), low = c(0.05, 0.5), medium = c(0.2, 0.8), high = c(0.6, 1.5))
   if (is.character(class) || is.factor(class)) class <- tolower(class)
   range <- log(ranges[[check_choice(class, "class", names(ranges))]])

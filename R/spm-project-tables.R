@@ -4,7 +4,7 @@
 spm_advice_lag <- 2
 spm_horizon <- 10
 
-projection_tables <- function(chunks, study, models, last_year) {
+closed_loop_tables <- function(chunks, study, models, last_year) {
   per_replicate <- stack_frames(lapply(chunks, function(chunk) {
     c(chunk[c("member", "discarded", "Fmsy")], stats::setNames(chunk$levels, names(study$levels)))
   }))
@@ -21,15 +21,15 @@ projection_tables <- function(chunks, study, models, last_year) {
     paths = new_frame(c(list(scenario = rep(cells$scenario, count),
                              replicate = rep(seq_len(count), each = length(judged)),
                              year = rep(cells$year, count)), values)),
-    summary = projection_summary(cells, wide, truth, rep(c(study$beta, NA), each = study$years)),
-    risk = projection_risk(wide$biomass, split(which(judged), factor(cells$scenario[judged], scenarios)), truth),
+    summary = closed_loop_summary(cells, wide, truth, rep(c(study$beta, NA), each = study$years)),
+    risk = closed_loop_risk(wide$biomass, split(which(judged), factor(cells$scenario[judged], scenarios)), truth),
     truth = truth,
     refits = as.double(count) * length(study$beta) * (study$years - spm_advice_lag + 1) * length(models),
     failed = sum(values$failed), discarded = sum(per_replicate$discarded)
   )
 }
 
-projection_summary <- function(cells, wide, truth, beta) {
+closed_loop_summary <- function(cells, wide, truth, beta) {
   limits <- lapply(wide, apply, 2, stats::quantile, c(0.05, 0.5, 0.95), names = FALSE)
   above <- function(level) 100 * colMeans(wide$biomass > truth[[level]])
   new_frame(c(cells, list(
@@ -41,7 +41,7 @@ projection_summary <- function(cells, wide, truth, beta) {
 }
 
 # `columns` lists the judged cells of each scenario.
-projection_risk <- function(biomass, columns, truth) {
+closed_loop_risk <- function(biomass, columns, truth) {
   lowest <- vapply(columns, function(cells) do.call(pmin, asplit(biomass[, cells, drop = FALSE], 2)), biomass[, 1])
   levels <- c(grep("^B0", names(truth), value = TRUE), "Bmin", "limit")
   risks <- lapply(truth[levels], function(level) 100 * unname(colMeans(rbind(lowest) < level)))
@@ -66,6 +66,7 @@ projection_risk <- function(biomass, columns, truth) {
 #' select_beta(study)
 #' @export
 select_beta <- function(projection, target = 0.5, limit = 0.9, ever_below = 0.3) {
+  check_given("projection")
   if (!inherits(projection, "spm_projection")) {
     abort_input("`projection` must be a result of `spm_project()`, not ", describe(projection), ".")
   }

@@ -76,7 +76,7 @@ spm_project <- function(fits, beta = seq(0.5, 1, 0.1), years = 12, replicates = 
   check_memory(25 * replicates * study$years * (length(study$beta) + 1), "The projection",
                "Lower `replicates` or `years`.")
   chunks <- run_chunks(replicates, project_replicates, study, "spm_project", checkpoint)
-  result <- projection_tables(chunks, study, names(fits), max(data_years))
+  result <- closed_loop_tables(chunks, study, names(fits), max(data_years))
   if (result$failed > 0.01 * result$refits) {
     warn("convergence", format_number(result$failed), " of ", format_number(result$refits), " refits failed, and the ",
          "last advice then stood. `$paths$failed` shows where. Tighter priors on `logr` and `logn` may help.")

@@ -20,6 +20,7 @@
 #' residual_biomass(c(2600, 2900, 3100), catch = c(2300, 2400, 2200), M = 0.25, year = 2001:2003, multiplier = 1.8)
 #' @export
 residual_biomass <- function(biomass, catch = NULL, M = NULL, year = NULL, multiplier = 1) {
+  check_given("biomass")
   multiplier <- check_number(multiplier, "multiplier", min = 0, above = TRUE)
   by_age <- if (inherits(biomass, "vpa")) vpa_weights(biomass, year)
   year <- check_numbers(by_age$year %||% year, "year", whole = TRUE)

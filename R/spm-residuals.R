@@ -15,8 +15,7 @@
 #' @return `rep` with `$osar` (`timeC`, `logCpres`, `timeI`, `logIpres`, `timeE`, `logEpres`) or
 #'   `$process.resid` (`time`, `B`, `F`), and with p-values in `$diagn`. `sumspict.diagnostics()` returns
 #'   those as a data frame with a row for each series.
-#' @references Thygesen, U. H. et al. (2017) Validation of ecological state space models using the
-#'   Laplace approximation. Environmental and Ecological Statistics 24: 317-339.
+#' @inherit check.inp references
 #' @examples
 #' fit <- calc.process.resid(calc.osa.resid(fit.spict(flathead_input())))
 #' sumspict.diagnostics(fit, 3)
@@ -67,10 +66,10 @@ calc.process.resid <- function(rep, dt = NULL) {
 
 # Evaluates `code` with R's default generator at `seed`, and then puts the caller's state back.
 with_own_seed <- function(seed, code) {
-  saved <- globalenv()$.Random.seed
-  on.exit(if (is.null(saved)) rm(".Random.seed", envir = globalenv()) else assign(".Random.seed", saved, globalenv()))
-  set.seed(seed, kind = "Mersenne-Twister", normal.kind = "Inversion")
-  code
+  keeping_generator({
+    set.seed(seed, kind = "Mersenne-Twister", normal.kind = "Inversion")
+    code
+  })
 }
 
 residual_test_names <- c("shapiro", "bias", "acf", "LBox")

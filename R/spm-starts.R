@@ -70,6 +70,7 @@ count_optima <- function(objective) {
 #' @rdname check.ini
 #' @export
 sumspict.ini <- function(rep, numdigits = 2) {
+  check_given("rep")
   tables <- if (inherits(rep, "spictcls")) rep[["check.ini"]]
   if (is.null(tables)) abort_input("`rep` must be a result of `check.ini()`.")
   lapply(tables, round, check_count(numdigits, "numdigits", min = 0, max = 100))

@@ -8,6 +8,7 @@ trait_ceilings <- log(c(Linf = 5000, Lm = 5000, tmax = 500, k = 20, M = 20, r = 
 
 # A data frame of draws of log traits, under shigen's names.
 trait_draws <- function(traits, draws, seed) {
+  check_given("traits")
   seed <- check_seed(seed)
   draws <- check_count(draws, "draws", min = 2, max = 1e6)
   if (is.list(traits) && !is.data.frame(traits)) traits <- draw_traits(traits, draws, seed)

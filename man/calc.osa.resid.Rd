@@ -41,6 +41,6 @@ sumspict.diagnostics(fit, 3)
 plotspict.diagnostic(fit)
 }
 \references{
-Thygesen, U. H. et al. (2017) Validation of ecological state space models using the
-Laplace approximation. Environmental and Ecological Statistics 24: 317-339.
+Pedersen, M. W. and Berg, C. W. (2017) A stochastic surplus production model in
+continuous time. Fish and Fisheries 18: 226-243.
 }

@@ -45,6 +45,6 @@ calc.mase(fit)
 plotspict.hindcast(fit)
 }
 \references{
-Carvalho, F. et al. (2021) A cookbook for using model diagnostics in integrated stock
-assessments. Fisheries Research 240: 105959.
+Ichinokawa, Miyagawa, Hamabe and Hirao (2025) Guideline for applying state-space production
+models to Japanese stocks, FRA-SA2025-ABCWG02-07. Japan Fisheries Research and Education Agency (in Japanese).
 }

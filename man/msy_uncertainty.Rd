@@ -11,7 +11,8 @@ msy_uncertainty(
   seed = 1,
   level = 0.9,
   candidate_PGY = c(0.6, 0.1),
-  multi_upper_PGY = 10
+  multi_upper_PGY = 10,
+  checkpoint = NULL
 )
 }
 \arguments{
@@ -27,6 +28,8 @@ left as it was.}
 \item{candidate_PGY}{Shares of MSY, each giving a row such as \code{PGY_0.6_lower}, at a lower biomass than that of MSY.}
 
 \item{multi_upper_PGY}{The greatest multiplier for a share of MSY.}
+
+\item{checkpoint}{A folder for finished chunks, or \code{NULL}.}
 }
 \value{
 A list of class \code{"msy_uncertainty"}. \code{summary} has, for each \code{quantity}, the \code{estimate} of the original fit and the \code{lower} end,
@@ -39,6 +42,13 @@ Carries each bootstrap refit of the stock-recruitment curve through the whole st
 parallel, all with the projection's own seed, so they differ only by the curve. The intervals hold the uncertainty of the curve's
 parameters, and not that of the VPA or of the choice of curve.
 }
+\section{Large studies}{
+
+After \code{future::plan()}, chunks of 100 replicates go to the plan's workers; \code{options(shigen.chunk_size = )}
+changes that number. With \code{checkpoint}, each finished chunk is saved, and the same call resumes from
+there. The result is the same in every case.
+}
+
 \examples{
 msy_uncertainty(example_projection(nyear = 40), n = 50)
 }

@@ -72,6 +72,7 @@ production curve has the same MSY, at the same share of the unfished selected bi
 }
 }
 \details{
+The guideline takes the ranges from Froese et al. (2017), and the equilibrium model from Winker et al. (2020).
 The age-structured models run from age 0 to \code{tmax} with no plus group. Length follows von Bertalanffy,
 maturity and selectivity are logistic in length with a tenth of their midpoint as scale, and recruitment
 follows Beverton and Holt.
@@ -84,9 +85,6 @@ prior_life_history(traits, known = list(Linf = c(42, 0.05)))
 plot(prior_asem(traits, draws = 1000))
 }
 \references{
-Froese, R. et al. (2017) Estimating fisheries reference points from catch and resilience. Fish and
-Fisheries 18: 506-526.
-
-Winker, H., Mourato, B. and Chang, Y. (2020) Unifying parameterizations between age-structured and surplus
-production models. Collective Volume of Scientific Papers, ICCAT 76: 219-234.
+Ichinokawa, Miyagawa, Hamabe and Hirao (2025) Guideline for applying state-space production
+models to Japanese stocks, FRA-SA2025-ABCWG02-07. Japan Fisheries Research and Education Agency (in Japanese).
 }

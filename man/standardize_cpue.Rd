@@ -47,6 +47,9 @@ every combination of the other factors, at the continuous covariates of 25 recor
 years. An offset, such as \code{offset(log(hauls))}, counts as 0 there.
 }
 \details{
+If \code{species} includes the species being standardised, the scores take up part of its own rise or fall, and the
+trend is flattened. Leave it out where the other species show the targeting well enough.
+
 The interval is that of sampling alone. It is not the production model's \code{sdi}.
 }
 \examples{
@@ -59,6 +62,6 @@ plot(standardize_cpue(simulated, cpue ~ year + s(depth)))
 }
 \references{
 Winker, H., Kerwath, S. E. and Attwood, C. G. (2013) Comparison of two approaches to standardize
-catch-per-unit-effort for targeting behaviour in a multispecies hand-line fishery. Fisheries Research 139:
+catch-per-unit-effort for targeting behavior in a multispecies hand-line fishery. Fisheries Research 139:
 118-131.
 }

@@ -72,3 +72,18 @@ flatfish_traits <- function(variance = 0.01) {
 small_study <- function(..., fits = flathead_fits(), replicates = 20) {
   spm_project(fits, replicates = replicates, future_indices = "cpue", bmin_years = 1985:2021, ...)
 }
+
+expect_published_study <- function(study, medians, points) {
+  both <- merge(study$summary, flathead_table("projection"), by = c("scenario", "year"))
+  testthat::expect_equal(nrow(both), nrow(study$summary))
+  expect_near(both$catch.x / 1000, both$catch.y, medians)
+  # A printed biomass may be 0.1 out where the table has a cell too many: see inst/extdata/flathead/README.md.
+  doubtful <- both$beta %in% c(0.5, 0.6, 0.7, 0.8) & both$year %in% 2029:2034
+  misses <- abs(both$biomass.x / 1000 - both$biomass.y)
+  testthat::expect_true(all(misses <= medians + 0.1 * doubtful))
+  testthat::expect_true(all(tapply(misses > medians, both$scenario, sum) <= 1))
+  expect_near(both[c("p_above_target.x", "p_above_limit.x")], both[c("p_above_target.y", "p_above_limit.y")], points)
+  risk <- flathead_table("risk")
+  rows <- match(study$risk$scenario, sprintf("%.1f", risk$scenario))
+  expect_near(study$risk[!is.na(rows), names(risk)[-1]], risk[rows[!is.na(rows)], -1], points)
+}

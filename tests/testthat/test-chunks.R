@@ -30,6 +30,20 @@ test_that("two workers give the result of one process", {
   expect_refused(small_study(collapse = 1e5), "collapse", "numeric")
 })
 
+test_that("msy_uncertainty() gives one result alone, on two workers and from checkpoints", {
+  withr::local_options(shigen.chunk_size = 5)
+  folder <- withr::local_tempdir()
+  run <- function(nsim = 50, ...) msy_uncertainty(example_projection(nsim = nsim, nyear = 30), n = 12, ...)
+  alone <- run()
+  local_cluster()
+  expect_identical(run(checkpoint = folder), alone)
+  unlink(checkpoints(folder)[1])
+  expect_message(expect_identical(run(checkpoint = folder), alone), "2 of 3 chunks")
+  expect_silent(run(nsim = 51, checkpoint = folder))
+  expect_silent(run(seed = 2, checkpoint = folder))
+  expect_length(checkpoints(folder), 9)
+})
+
 test_that("a run on a cluster that is killed half-way resumes, and gives the same result", {
   skip_if_not_installed("future")
   withr::local_options(shigen.chunk_size = 10)

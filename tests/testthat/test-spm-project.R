@@ -1,18 +1,3 @@
-expect_published_study <- function(study, medians, points) {
-  both <- merge(study$summary, flathead_table("projection"), by = c("scenario", "year"))
-  testthat::expect_equal(nrow(both), nrow(study$summary))
-  expect_near(both$catch.x / 1000, both$catch.y, medians)
-  # A printed biomass may be 0.1 out where the table has a cell too many: see inst/extdata/flathead/README.md.
-  doubtful <- both$beta %in% c(0.5, 0.6, 0.7, 0.8) & both$year %in% 2029:2034
-  misses <- abs(both$biomass.x / 1000 - both$biomass.y)
-  testthat::expect_true(all(misses <= medians + 0.1 * doubtful))
-  testthat::expect_true(all(tapply(misses > medians, both$scenario, sum) <= 1))
-  expect_near(both[c("p_above_target.x", "p_above_limit.x")], both[c("p_above_target.y", "p_above_limit.y")], points)
-  risk <- flathead_table("risk")
-  rows <- match(study$risk$scenario, sprintf("%.1f", risk$scenario))
-  expect_near(study$risk[!is.na(rows), names(risk)[-1]], risk[rows[!is.na(rows)], -1], points)
-}
-
 test_that("the flathead study gives tables S5-1, S5-2 and S5-4, and the 2025 catch", {
   study <- small_study(replicates = 2000)
   expect_published_study(study, medians = 0.15, points = 7)

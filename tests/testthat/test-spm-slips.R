@@ -6,7 +6,8 @@ slips <- list(NA, NaN, Inf, 0, -999, 1e12, numeric(), "text", factor("a"), list(
 expect_slips_handled <- function(name, arguments, call = function(given) do.call(name, given)) {
   faults <- character()
   for (argument in names(arguments)) {
-    for (slip in slips) {
+    # The last slip leaves the argument out.
+    for (slip in c(slips, "left out")) {
       note <- function(condition) {
         if (!inherits(condition, c("shigen_error", "shigen_warning")) || inherits(condition, "shigen_error_internal")) {
           faults <<- c(faults, paste0(argument, " = ", deparse1(slip), ": ", conditionMessage(condition)))
@@ -14,6 +15,7 @@ expect_slips_handled <- function(name, arguments, call = function(given) do.call
         tryInvokeRestart("muffleWarning")
       }
       given <- replace(arguments, argument, list(slip))
+      if (identical(slip, "left out")) given[[argument]] <- NULL
       tryCatch(withCallingHandlers(utils::capture.output(suppressMessages(call(given))), warning = note), error = note)
     }
   }

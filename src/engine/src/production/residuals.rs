@@ -7,8 +7,8 @@ use super::uncertainty::{Estimates, Linear, Uncertainty};
 use crate::{Control, Result};
 
 /// The residual of each observation in `order`, given those before it and all that are used but not
-/// in `order`: the "oneStepGaussianOffMode" method of Thygesen et al. (2017). NaN where the earlier
-/// data do not determine the states.
+/// in `order`. It is that of the normal density with the same value and slope at the observation as
+/// the Laplace approximation. NaN where the earlier data do not determine the states.
 pub fn one_step_ahead(estimates: &Estimates, order: &[usize], control: &Control) -> Result<Vec<f64>> {
     let (mut model, mut laplace) = (estimates.model.clone(), Laplace::default());
     order.iter().for_each(|&k| model.observations[k].used = false);
