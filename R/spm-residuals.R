@@ -1,7 +1,8 @@
 #' Residuals of a production model
 #'
 #' `calc.osa.resid()` gives one-step-ahead residuals: each observation against its prediction from
-#' all that was known before it, at the fitted parameters. Those of the first year get none.
+#' all that was known before it, at the fitted parameters. Those of the first year get none, and an
+#' index value that `iuse` switches off gets `NA`.
 #' `calc.process.resid()` gives one draw of the standardised innovations of log B and log F, averaged
 #' by year. It uses spict's fixed seed and leaves the caller's random numbers as they were.
 #'
@@ -25,12 +26,12 @@ calc.osa.resid <- function(rep) {
   inp <- check_spm_fit(rep, converged = TRUE)$inp
   seen <- spm_observations(inp)
   known <- seen$time + c(inp$dtc - 1e-4, inp$dte - 1e-5, numeric(sum(inp$nobsI)))
-  predicted <- seen$used & seen$time >= inp$time[1] + 1 - time_tolerance
-  sequence <- intersect(order(known), which(predicted))
+  predicted <- seen$time >= inp$time[1] + 1 - time_tolerance
+  sequence <- intersect(order(known), which(predicted & seen$used))
   seen$residual <- NA_real_
   seen$residual[sequence] <- engine("production.one_step_ahead", c(spm_estimates(rep), list(order = sequence - 1L)),
                                     activity = "One-step-ahead residuals")
-  failed <- predicted & is.na(seen$residual)
+  failed <- predicted & seen$used & is.na(seen$residual)
   if (any(failed)) {
     warn("convergence", "The earlier data do not determine the states at ", enumerate(unique(seen$time[failed])),
          ", so residuals there are NA. `stabilise = 1` or a prior on `logbkfrac` would.")
@@ -54,13 +55,15 @@ calc.process.resid <- function(rep, dt = NULL) {
     abort("size", "Process residuals are for grids of up to 10,000 steps, and this has ", count, ". Raise `dteuler`.")
   }
   check_memory(6 * count^2, "The process residuals", "Raise `dteuler`.")
-  year <- calendar_year(inp$time[-inp$ns])
+  # Whole years from the start of the grid, each named by the 1 January that it holds.
+  elapsed <- calendar_year(inp$time - inp$time[1])
+  year <- ceiling(inp$time[1] - time_tolerance) + replace(elapsed, elapsed == max(elapsed), NA)[-inp$ns]
   normals <- with_own_seed(123456, list(B = stats::rnorm(count), F = stats::rnorm(count)))
   yearly <- Map(function(moments, normals) {
     drawn <- moments$mean + crossprod(chol(matrix(moments$covariance, count)), normals)
     as.vector(tapply(drawn, year, mean))
   }, engine("production.innovations", spm_estimates(rep)), normals)
-  rep$process.resid <- new_frame(c(list(time = unique(year)), yearly))
+  rep$process.resid <- new_frame(c(list(time = unique(year[!is.na(year)])), yearly))
   with_residual_tests(rep, yearly[c("F", "B")])
 }
 

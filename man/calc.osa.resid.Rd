@@ -26,7 +26,8 @@ those as a data frame with a row for each series.
 }
 \description{
 \code{calc.osa.resid()} gives one-step-ahead residuals: each observation against its prediction from
-all that was known before it, at the fitted parameters. Those of the first year get none.
+all that was known before it, at the fitted parameters. Those of the first year get none, and an
+index value that \code{iuse} switches off gets \code{NA}.
 \code{calc.process.resid()} gives one draw of the standardised innovations of log B and log F, averaged
 by year. It uses spict's fixed seed and leaves the caller's random numbers as they were.
 }

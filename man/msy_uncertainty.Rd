@@ -16,10 +16,11 @@ msy_uncertainty(
 )
 }
 \arguments{
-\item{data_future}{A whole result of \code{\link[=make_future_data]{make_future_data()}} with one fit in \code{res_SR}. Its arrays must not have been edited.}
+\item{data_future}{A whole result of \code{\link[=make_future_data]{make_future_data()}} with one fit in \code{res_SR}. Its arrays must not have
+been edited.}
 
-\item{boot}{A result of \code{\link[=boot.SR]{boot.SR()}}. By default, \code{n} parametric replicates of the projection's fit, drawn with \code{seed}; R's generator is
-left as it was.}
+\item{boot}{A result of \code{\link[=boot.SR]{boot.SR()}}. By default, \code{n} parametric replicates of the projection's fit, drawn
+with \code{seed}; R's generator is left as it was.}
 
 \item{n, seed}{The size and seed of that bootstrap.}
 
@@ -32,15 +33,17 @@ left as it was.}
 \item{checkpoint}{A folder for finished chunks, or \code{NULL}.}
 }
 \value{
-A list of class \code{"msy_uncertainty"}. \code{summary} has, for each \code{quantity}, the \code{estimate} of the original fit and the \code{lower} end,
-\code{median} and \code{upper} end over the replicates. The quantities are \code{SBmsy}, \code{MSY}, \code{Fmsy} (as a multiplier of future F), \code{SB0}, and the spawning
-biomass at each share of MSY, such as \code{SB0.6msy}. \code{replicates} has them for each replicate, with \code{usable}. \code{failed} counts the replicates
-that are left out, with a warning, because the refit or the search for MSY failed.
+A list of class \code{"msy_uncertainty"}. \code{summary} has, for each \code{quantity}, the \code{estimate} of the
+original fit and the \code{lower} end, \code{median} and \code{upper} end over the replicates. The quantities are \code{SBmsy},
+\code{MSY}, \code{Fmsy} (as a multiplier of future F), \code{SB0}, and the spawning biomass at each share of MSY, such as
+\code{SB0.6msy}. \code{replicates} has them for each replicate, with \code{usable}. \code{failed} counts the replicates that
+are left out, with a warning, because the refit or the search for MSY failed.
 }
 \description{
-Carries each bootstrap refit of the stock-recruitment curve through the whole stochastic search of \code{\link[=est_MSYRP]{est_MSYRP()}}. The searches run in
-parallel, all with the projection's own seed, so they differ only by the curve. The intervals hold the uncertainty of the curve's
-parameters, and not that of the VPA or of the choice of curve.
+Carries each bootstrap refit of the stock-recruitment curve through the whole stochastic search of
+\code{\link[=est_MSYRP]{est_MSYRP()}}. The searches run in parallel, all with the projection's own seed, so they differ only by the
+curve. The intervals hold the uncertainty of the curve's parameters, and not that of the VPA or of the choice
+of curve.
 }
 \section{Large studies}{
 

@@ -42,6 +42,13 @@ test_that("a truncated, altered or renamed checkpoint is computed again", {
   }
 })
 
+test_that("a rule of the user's own, which has no fingerprint, is refused", {
+  assign("half_rule", function(ssb, Blimit, Bban, beta, year_lag, year_name) 0.5 + 0 * ssb, globalenv())
+  withr::defer(rm("half_rule", envir = globalenv()))
+  projection <- example_projection(nsim = 10, HCR_function_name = "half_rule")
+  expect_refused(msy_uncertainty(projection, n = 3, checkpoint = withr::local_tempdir()), "checkpoint", "unsupported")
+})
+
 test_that("a folder that cannot be made is refused before any work", {
   file <- withr::local_tempfile(lines = "")
   expect_refused(run_chunks(4, stop, NULL, "test", file), "checkpoint", "file")

@@ -20,6 +20,12 @@ test_that("process residuals of a true model are standard normal", {
   expect_equal(fit$diagn$biasB.p, stats::t.test(fit$process.resid$B)$p.value)
 })
 
+test_that("a value that is not fitted has no residual, and a part of a year no process residual", {
+  fit <- fit.spict(stock_inp(timeC = 1984:2023 + 0.5, timeI = 1984:2023 + 0.5, dteuler = 1 / 2, iuse = 1:40 != 3))
+  expect_identical(which(is.na(calc.osa.resid(fit)$osar$logIpres[[1]])), 2L)
+  expect_equal(calc.process.resid(fit)$process.resid$time, 1985:2025)
+})
+
 test_that("the table has a row for each series, in the order computed", {
   stock <- spm_data("simulated_stock")
   fit <- fit.spict(stock_inp(timeE = stock$year, obsE = stock$effort, dteuler = 1 / 2))
