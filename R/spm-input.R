@@ -44,16 +44,14 @@ spm_input <- function(catch, index = NULL, effort = NULL, priors = list(), timin
   inp
 }
 
-check_columns <- function(frame, name, columns) {
+check_table <- function(frame, name, columns) {
   if (!is.data.frame(frame)) abort_input("`", name, "` must be a data frame, not ", describe(frame), ".")
-  for (column in setdiff(columns, names(frame))) {
-    abort_input("`", name, "` needs a column `", column, "`, but has ", enumerate(names(frame)), ".")
-  }
+  check_columns(frame, name, columns)
 }
 
 # The years, values and sd factors of one column, in order of years, from its first value to its last.
 yearly_series <- function(frame, name, column) {
-  check_columns(frame, name, c("year", column))
+  check_table(frame, name, c("year", column))
   year <- check_numbers(frame[["year"]], paste0(name, "$year"))
   if (anyDuplicated(year)) abort_input("`", name, "` has the year ", year[anyDuplicated(year)], " twice.")
   value <- check_numbers(frame[[column]], paste0(name, "$", column), na = TRUE, where = paste("year", year))
@@ -64,7 +62,7 @@ yearly_series <- function(frame, name, column) {
 }
 
 split_indices <- function(index) {
-  check_columns(index, "index", "year")
+  check_table(index, "index", "year")
   if (all(c("index", "value") %in% names(index))) {
     name <- as.character(index[["index"]])
     if (anyNA(name)) {
@@ -110,7 +108,7 @@ log_prior <- function(prior, name) {
 
 # The rows of a table of priors as elements of `inp$priors`.
 prior_list <- function(table) {
-  check_columns(table, "priors", c("parameter", "mean", "sd"))
+  check_table(table, "priors", c("parameter", "mean", "sd"))
   stats::setNames(Map(c, table$mean, table$sd, 1), table$parameter)
 }
 

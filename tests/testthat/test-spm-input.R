@@ -22,7 +22,7 @@ test_that("slips in the tables are named", {
   stock <- spm_data("simulated_stock")
   build <- function(catch = stock[1:2], ...) spm_input(catch, stock[c(1, 3)], ...)
   expect_refused(build(stock[c(1:40, 3), 1:2]), "1986 twice")
-  expect_refused(build(stock[c(1, 3)]), "column `catch`")
+  expect_refused(build(stock[c(1, 3)]), "column.* `catch`")
   expect_refused(build(transform(stock, year = factor(year))), "catch\\$year")
   expect_refused(build(priors = list(r = c(-1, 1))), "priors\\$r")
   expect_refused(build(priors = list(q = list(cpeu = c(1, 1)))), "Did you mean `cpue`")
