@@ -72,7 +72,7 @@ logbook_records <- function(data, formula, species) {
     abort_input("`species` must name two or more columns of catches, not ", describe(species), ".")
   }
   columns <- unique(c(all.vars(mgcv::interpret.gam(formula)$fake.formula), species))
-  check_table(data, "data", columns)
+  check_data_frame(data, "data", columns)
   records <- as.data.frame(data)[columns]
   complete <- stats::complete.cases(records)
   if (!all(complete)) {

@@ -44,14 +44,14 @@ spm_input <- function(catch, index = NULL, effort = NULL, priors = list(), timin
   inp
 }
 
-check_table <- function(frame, name, columns) {
+check_data_frame <- function(frame, name, columns) {
   if (!is.data.frame(frame)) abort_input("`", name, "` must be a data frame, not ", describe(frame), ".")
-  check_columns(frame, name, columns)
+  check_fields(frame, name, columns)
 }
 
 # The years, values and sd factors of one column, in order of years, from its first value to its last.
 yearly_series <- function(frame, name, column) {
-  check_table(frame, name, c("year", column))
+  check_data_frame(frame, name, c("year", column))
   year <- check_numbers(frame[["year"]], paste0(name, "$year"))
   if (anyDuplicated(year)) abort_input("`", name, "` has the year ", year[anyDuplicated(year)], " twice.")
   value <- check_numbers(frame[[column]], paste0(name, "$", column), na = TRUE, where = paste("year", year))
@@ -62,7 +62,7 @@ yearly_series <- function(frame, name, column) {
 }
 
 split_indices <- function(index) {
-  check_table(index, "index", "year")
+  check_data_frame(index, "index", "year")
   if (all(c("index", "value") %in% names(index))) {
     name <- as.character(index[["index"]])
     if (anyNA(name)) {
@@ -108,7 +108,7 @@ log_prior <- function(prior, name) {
 
 # The rows of a table of priors as elements of `inp$priors`.
 prior_list <- function(table) {
-  check_table(table, "priors", c("parameter", "mean", "sd"))
+  check_data_frame(table, "priors", c("parameter", "mean", "sd"))
   stats::setNames(Map(c, table$mean, table$sd, 1), table$parameter)
 }
 

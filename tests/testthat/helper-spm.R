@@ -39,13 +39,6 @@ expect_refused <- function(object, regexp = NULL, kind = "input") {
   testthat::expect_error(object, regexp, class = paste0("shigen_error_", kind))
 }
 
-# Draws the plot, since ggplot2 finds most faults only then.
-expect_draws <- function(plot) {
-  testthat::expect_s3_class(plot, "ggplot")
-  withr::local_pdf(NULL)
-  testthat::expect_silent(ggplot2::ggplot_gtable(ggplot2::ggplot_build(plot)))
-}
-
 # Simulated logbooks. The target species rises by 5% a year while the fleet turns from it to another, so
 # its nominal CPUE falls. The true index is in the attribute.
 simulate_logbooks <- function(seed, count = 2400) {

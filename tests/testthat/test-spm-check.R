@@ -6,7 +6,7 @@ test_that("flathead's models 1 and 2 pass, and model 0 stops at its wide interva
   expect_identical(checks$passed[checks$model == "model0"], c(TRUE, FALSE, TRUE))
   expect_true(all((checks$passed | checks$warning_only)[checks$model != "model0"]))
   expect_near(checks$value[checks$subject == "F/Fmsy"], c(0.017, 0.010), 1e-3)
-  expect_draws(plot(checks))
+  expect_draws(function() plot(checks))
 })
 
 test_that("a stock that has lately changed fails the retrospective check", {

@@ -12,7 +12,7 @@ test_that("a known trend is recovered from logbooks in which targeting shifts", 
   truth <- attr(records, "truth") * mean(cpue$index) / mean(attr(records, "truth"))
   expect_gte(sum(cpue$lower < truth & truth < cpue$upper), 9)
   expect_near(attr(cpue, "model")$power, 1.5, 0.05)
-  expect_draws(plot(cpue))
+  expect_draws(function() plot(cpue))
 })
 
 test_that("without targeting terms the shift is taken for a decline", {

@@ -4,7 +4,7 @@ test_that("a Schaefer stock at equilibrium gives its MSY exactly", {
   check <- spm_data_check(list(timeC = 2001:2008, obsC = effort * index, timeI = 2001:2008 + 0.7, obsI = index))
   expect_equal(unlist(check[1, c("msy", "emsy", "r_squared")]), c(msy = 50, emsy = 50, r_squared = 1))
   expect_equal(check$index_change, c(index[-1] / index[-8] - 1, NA))
-  expect_draws(plot(check))
+  expect_draws(function() plot(check))
 })
 
 test_that("an index that rises with effort gives a warning", {

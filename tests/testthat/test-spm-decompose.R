@@ -8,7 +8,7 @@ test_that("the three parts add up to each year's change, at any step", {
   }
   # With short steps little but the innovation remains.
   expect_lt(max(abs(parts$process_error - parts$innovation)), 0.005 * max(parts$biomass))
-  expect_draws(plot(parts))
+  expect_draws(function() plot(parts))
 })
 
 test_that("production is that of the Pella-Tomlinson curve", {

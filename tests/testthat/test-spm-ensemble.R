@@ -17,8 +17,8 @@ test_that("the flathead ensemble gives tables 4-2, 4-3, 4-4 and S4-1", {
   expect_true(nrow(points) == 10 && all(misses < ifelse(tonnes, 0.05, 0.005) + 0.015 * points[6:8]))
   expect_near(mean(ensemble$draws$n > 1), 0.25, 0.03)
   expect_output(print(ensemble), "B at Bmin")
-  expect_draws(plot(ensemble))
-  expect_draws(plot_kobe(ensemble))
+  expect_draws(function() plot(ensemble))
+  expect_draws(function() plot_kobe(ensemble))
 })
 
 test_that("one fit's draws have its own intervals, at a step under a year", {

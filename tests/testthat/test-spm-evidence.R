@@ -4,8 +4,8 @@ test_that("flathead supports all three uses", {
   expect_identical(unique(evidence$status$quadrant), "B > Bmsy, F < Fmsy")
   expect_equal(as.vector(tapply(evidence$trends$relative_biomass, evidence$trends$model, mean)), c(1, 1))
   expect_output(print(evidence), "Type 1C1 .* is supported")
-  expect_draws(plot(evidence))
-  expect_draws(plot_kobe(evidence))
+  expect_draws(function() plot(evidence))
+  expect_draws(function() plot_kobe(evidence))
 })
 
 test_that("a failed check, or a lack of evidence, leaves type 2", {

@@ -10,7 +10,7 @@ test_that("the ladder reaches the published models from a list without their pri
   expect_equal(fits$model4$inp$priors$logn, c(log(0.8), 0.5, 1))
   expect_output(print(fits), "model2 +0 +-13.381")
   expect_identical(unique(as.data.frame(fits)$model), names(fits))
-  expect_draws(plot(fits))
+  expect_draws(function() plot(fits))
 })
 
 test_that("a model that fails stays in the ladder, and only model 0 loses the stabilisers", {

@@ -8,9 +8,9 @@ test_that("every plot draws, for a fit with effort, regimes and two indices", {
   fit <- likprof.spict(hindcast(retro(fit.spict(inp), 2), 2))
   types <- c("overview", "data", "biomass", "ffmsy", "catch", "index", "production", "kobe", "priors", "residuals",
              "process", "retro", "hindcast", "likprof")
-  for (type in types) expect_draws(plot(fit, type))
-  expect_draws(plotspict.retro.fixed(fit))
-  expect_draws(plotspict.compare(fit, other = fit.spict(stock_inp()), varname = c("B", "C")))
+  for (type in types) expect_draws(function() plot(fit, type))
+  expect_draws(function() plotspict.retro.fixed(fit))
+  expect_draws(function() plotspict.compare(fit, other = fit.spict(stock_inp()), varname = c("B", "C")))
 })
 
 test_that("a plot shows the fit's own numbers, in the chosen language", {

@@ -12,7 +12,7 @@ test_that("a resilience class spans its range with two sd either side", {
   prior <- prior_resilience("Medium")
   expect_equal(exp(prior$mean + c(-2, 2) * prior$sd), c(0.2, 0.8))
   expect_refused(prior_resilience("meduim"), "Did you mean `medium`")
-  expect_draws(plot(prior))
+  expect_draws(function() plot(prior))
 })
 
 test_that("r is the log of the Leslie matrix's leading eigenvalue", {

@@ -5,8 +5,8 @@ test_that("the profile leaves out the priors on r and n", {
   expect_near(profiles$model1$objective[2], fits$model0$opt$objective, 1e-6)
   expect_identical(which(profiles$model1$best), 2L)
   with(profiles$model1, expect_equal(c(Bmsy / K, Fmsy), c(bmsy_k, r / n)))
-  expect_draws(plot(profiles$model1, against = "rold"))
-  expect_draws(plot(profiles$model1, "K"))
+  expect_draws(function() plot(profiles$model1, against = "rold"))
+  expect_draws(function() plot(profiles$model1, "K"))
 })
 
 test_that("the stabiliser on n is left out too", {

@@ -10,7 +10,7 @@ test_that("the flathead study gives tables S5-1, S5-2 and S5-4, and the 2025 cat
 })
 
 test_that("with a process error of mean 0 the tables are nearer, and beta is 0.8", {
-  study <- small_study(replicates = 2000, bias_correct = FALSE)
+  study <- small_study(beta = c(0.8, 0.9, 1), replicates = 2000, bias_correct = FALSE)
   expect_published_study(study, medians = 0.1, points = 4)
   expect_equal(c(suppressMessages(select_beta(study))), 0.8)
 })
@@ -50,8 +50,8 @@ test_that("scenarios share their random numbers, and F keeps to its rules", {
                          stats::sd) == 0))
   expect_identical(small_study(beta = 3, years = 4)$paths$catch[1:4], paths$catch[7:10])
   expect_output(print(study), "of 400 refits failed")
-  expect_draws(plot(study))
-  expect_draws(plot(study, scenarios = 3))
+  expect_draws(function() plot(study))
+  expect_draws(function() plot(study, scenarios = 3))
 })
 
 test_that("a failed refit is counted, and the last advice stands", {

@@ -2,7 +2,7 @@ test_that("what remains of a year is the next year's index, in any order of year
   index <- residual_biomass(c(300, 200), c(100, 50), M = 0.25, year = c(2002, 2001), multiplier = 1.8)
   expect_equal(index$year, c(2002, 2003))
   expect_equal(index$residual_biomass, 1.8 * c(200, 300) * exp(-0.25) - c(50, 100) * exp(-0.125))
-  expect_draws(plot(index))
+  expect_draws(function() plot(index))
   expect_refused(residual_biomass(c(3, 2), c(1, 50), 0.25, 2001:2002), "2002 leaves no biomass")
   expect_refused(residual_biomass(c(3, 2), c(1, -999), 0.25, 2001:2002), "year 2002")
 })

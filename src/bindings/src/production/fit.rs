@@ -57,12 +57,13 @@ fn quantities(report: &Report) -> impl Iterator<Item = &Linear> {
 }
 
 fn table(report: &Report, uncertainty: Option<&Uncertainty>) -> List {
-    let sd = |x| uncertainty.map_or(f64::NAN, |uncertainty| uncertainty.variance(x).sqrt());
+    let values: Vec<f64> = quantities(report).map(|x| x.value).collect();
+    let variances = uncertainty.map_or(vec![f64::NAN; values.len()], |known| known.variances(quantities(report)));
     list!(
         names = report.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>(),
         lengths = report.iter().map(|(_, values)| values.len() as i32).collect::<Vec<_>>(),
-        value = numbers(&quantities(report).map(|x| x.value).collect::<Vec<_>>()),
-        sd = numbers(&quantities(report).map(sd).collect::<Vec<_>>())
+        value = numbers(&values),
+        sd = numbers(&variances.into_iter().map(f64::sqrt).collect::<Vec<_>>())
     )
 }
 

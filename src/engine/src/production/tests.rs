@@ -208,7 +208,7 @@ fn the_joint_precision_the_delta_method_and_the_draws_agree() {
         }
         for i in 0..all.len() {
             assert!((0..all.len()).all(|j| (inner(&precision[i], &covariance[j]) - f64::from(i == j)).abs() < 1e-7));
-            assert!((uncertainty.variance(&all[i]) / covariance[i][i] - 1.0).abs() < 1e-10);
+            assert!((uncertainty.variances([&all[i]])[0] / covariance[i][i] - 1.0).abs() < 1e-10);
             assert!((squares[i] / covariance[i][i] - 1.0).abs() < 0.1);
         }
         // The block of parameters and states is the mixed derivative of the joint density.

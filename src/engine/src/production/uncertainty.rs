@@ -115,22 +115,25 @@ impl<'a> Uncertainty<'a> {
     }
 
     /// The slopes in the free parameters, with the states following their optimum.
-    fn total_slopes(&self, x: &Linear) -> Vec<f64> {
-        let slope_in = |(&place, states): (&usize, &Vec<Pair>)| {
-            let direct: f64 = x.by_parameter.iter().filter(|term| term.0 == place).map(|term| term.1).sum();
-            direct + x.along(states)
-        };
-        self.estimates.free.iter().zip(&self.sensitivity).map(slope_in).collect()
+    fn total_slopes(&self, x: &Linear) -> impl Iterator<Item = f64> {
+        self.estimates.free.iter().zip(&self.sensitivity).map(|(&place, states)| {
+            x.by_parameter.iter().filter(|term| term.0 == place).map(|term| term.1).sum::<f64>() + x.along(states)
+        })
     }
 
-    pub fn variance(&self, x: &Linear) -> f64 {
-        let slopes = self.total_slopes(x);
-        let of_states = self.joint.hessian.covariance_with(x.start, &x.by_state, &mut Vec::new());
-        self.estimates.covariance.form(&slopes, &slopes) + of_states
+    pub fn variances<'x>(&self, quantities: impl IntoIterator<Item = &'x Linear>) -> Vec<f64> {
+        let (mut slopes, mut scratch) = (Vec::new(), Vec::new());
+        let variance = |x: &Linear| {
+            slopes.clear();
+            slopes.extend(self.total_slopes(x));
+            let of_states = self.joint.hessian.covariance_with(x.start, &x.by_state, &mut scratch);
+            self.estimates.covariance.form(&slopes, &slopes) + of_states
+        };
+        quantities.into_iter().map(variance).collect()
     }
 
     pub fn covariance(&self, quantities: &[&Linear]) -> Square {
-        let slopes: Vec<Vec<f64>> = quantities.iter().map(|x| self.total_slopes(x)).collect();
+        let slopes: Vec<Vec<f64>> = quantities.iter().map(|x| self.total_slopes(x).collect()).collect();
         let mut result = Square::filled(quantities.len(), 0.0);
         let mut solved = self.estimates.states.clone();
         for (i, x) in quantities.iter().enumerate() {
