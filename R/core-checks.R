@@ -8,7 +8,9 @@ check_flag <- function(x, name) {
 }
 
 check_choice <- function(x, name, choices) {
-  if (is.factor(x)) x <- as.character(x)
+  if (is.factor(x)) {
+    x <- as.character(x)
+  }
   if (!is.character(x) || length(x) != 1 || !x %in% choices) {
     hint <- if (is.character(x) && length(x) == 1) suggest(x, choices)
     abort_input("`", name, "` must be one of ", enumerate(quoted(choices), 20), ", not ", describe(x), ".", hint)
@@ -25,8 +27,18 @@ check_string <- function(x, name) {
 
 # `size` pieces of text, or any number but none.
 check_texts <- function(x, name, size = NULL) {
-  if (!(is.character(x) || is.numeric(x) || is.factor(x)) || !length(x) || anyNA(x) || length(x) != (size %||% length(x))) {
-    abort_input("`", name, "` must be ", if (is.null(size)) "text" else paste(size, "piece(s) of text"), ", not ", describe(x), ".")
+  if (
+    !(is.character(x) || is.numeric(x) || is.factor(x)) || !length(x) || anyNA(x) || length(x) != (size %||% length(x))
+  ) {
+    abort_input(
+      "`",
+      name,
+      "` must be ",
+      if (is.null(size)) "text" else paste(size, "piece(s) of text"),
+      ", not ",
+      describe(x),
+      "."
+    )
   }
   as.character(x)
 }
@@ -34,17 +46,36 @@ check_texts <- function(x, name, size = NULL) {
 # A data frame or list that has the `columns`.
 check_fields <- function(x, name, columns) {
   if (!is.list(x) || !all(columns %in% names(x))) {
-    abort_input("`", name, "` must have the column(s) ", enumerate(paste0("`", columns, "`")), ", but is ", describe(x),
-                if (is.list(x) && length(names(x))) paste0(" of ", enumerate(names(x))), ".")
+    abort_input(
+      "`",
+      name,
+      "` must have the column(s) ",
+      enumerate(paste0("`", columns, "`")),
+      ", but is ",
+      describe(x),
+      if (is.list(x) && length(names(x))) paste0(" of ", enumerate(names(x))),
+      "."
+    )
   }
   x
 }
 
 # Finite numbers from `min` to `max`, as a plain double vector. `above = TRUE` excludes `min` itself,
 # `size` lists the allowed lengths, and `where` names each element (such as "year 1990") in messages.
-check_numbers <- function(x, name, min = -Inf, max = Inf, above = FALSE, size = NULL, na = FALSE, whole = FALSE,
-                          where = NULL) {
-  if (is.list(x) && is.data.frame(x) && min(dim(x)) == 1) x <- unlist(x, use.names = FALSE)
+check_numbers <- function(
+  x,
+  name,
+  min = -Inf,
+  max = Inf,
+  above = FALSE,
+  size = NULL,
+  na = FALSE,
+  whole = FALSE,
+  where = NULL
+) {
+  if (is.list(x) && is.data.frame(x) && min(dim(x)) == 1) {
+    x <- unlist(x, use.names = FALSE)
+  }
   if (!(is.numeric(x) || is.logical(x) && all(is.na(x))) || !length(x)) {
     abort_input("`", name, "` must be numeric, but is ", describe(x), ".")
   }
@@ -53,11 +84,19 @@ check_numbers <- function(x, name, min = -Inf, max = Inf, above = FALSE, size = 
   }
   x <- as.double(x)
   good <- is.finite(x) & (if (above) x > min else x >= min) & x <= max
-  if (whole) good <- good & x == round(x)
-  if (na) good <- good | is.na(x)
+  if (whole) {
+    good <- good & x == round(x)
+  }
+  if (na) {
+    good <- good | is.na(x)
+  }
   if (!all(good)) {
     first <- which(!good)[1]
-    place <- if (!is.null(where)) paste0(" at ", where[first]) else if (length(x) > 1) paste0(" at position ", first)
+    place <- if (!is.null(where)) {
+      paste0(" at ", where[first])
+    } else if (length(x) > 1) {
+      paste0(" at position ", first)
+    }
     abort_input("`", name, "` is ", x[first], place, ". It must be ", range_text(min, max, above, whole), ".")
   }
   x
@@ -76,7 +115,9 @@ check_number <- function(...) check_numbers(..., size = 1)
 
 check_count <- function(x, name, min = 1, max = .Machine$integer.max) {
   x <- check_number(x, name, min = min, whole = TRUE)
-  if (x > max) abort("size", "`", name, "` is ", x, ". The most that shigen takes is ", format(max, scientific = FALSE), ".")
+  if (x > max) {
+    abort("size", "`", name, "` is ", x, ". The most that shigen takes is ", format(max, scientific = FALSE), ".")
+  }
   as.integer(x)
 }
 
@@ -89,8 +130,17 @@ check_memory <- function(doubles, what, mend) {
   limit <- check_number(getOption("shigen.max_gb", 16), "options(shigen.max_gb)", min = 0)
   needed <- doubles * 8 / 1e9
   if (needed > limit) {
-    abort("size", what, " would need ", signif(needed, 3), " GB, over the limit of ", limit, " GB. ", mend,
-          " `options(shigen.max_gb = )` moves the limit.")
+    abort(
+      "size",
+      what,
+      " would need ",
+      signif(needed, 3),
+      " GB, over the limit of ",
+      limit,
+      " GB. ",
+      mend,
+      " `options(shigen.max_gb = )` moves the limit."
+    )
   }
 }
 
@@ -101,7 +151,9 @@ check_known_names <- function(given, known, what) {
 
 # Stops if `...` holds anything, so that a misspelt argument is never ignored.
 check_dots_empty <- function(...) {
-  if (!...length()) return(invisible())
+  if (!...length()) {
+    return(invisible())
+  }
   check_known_names(setdiff(...names(), ""), names(formals(sys.function(-1))), "an argument of this function")
   abort_input("There are ", ...length(), " unnamed argument(s) too many.")
 }
@@ -110,7 +162,9 @@ check_dots_empty <- function(...) {
 refuse_arguments <- function(names) {
   frame <- parent.frame()
   defaults <- formals(sys.function(-1))
-  for (name in names) refuse_unless_default(name, frame[[name]], eval(defaults[[name]], frame))
+  for (name in names) {
+    refuse_unless_default(name, frame[[name]], eval(defaults[[name]], frame))
+  }
 }
 
 refuse_unless_default <- function(name, value, default) {

@@ -26,16 +26,24 @@ quoted <- function(x) encodeString(as.character(x), quote = "\"")
 
 # A short account of a value, for the end of an error message.
 describe <- function(x) {
-  if (is.null(x)) return("NULL")
-  if (!is.atomic(x) || is.factor(x)) return(paste("a", class(x)[1]))
-  if (!length(x)) return("empty")
+  if (is.null(x)) {
+    return("NULL")
+  }
+  if (!is.atomic(x) || is.factor(x)) {
+    return(paste("a", class(x)[1]))
+  }
+  if (!length(x)) {
+    return("empty")
+  }
   enumerate(if (is.character(x)) quoted(x) else format(utils::head(x, 100), trim = TRUE), 4)
 }
 
 # " Did you mean `x`?" if a known name is near, else nothing.
 suggest <- function(name, known) {
   distance <- utils::adist(name, known, ignore.case = TRUE)[1, ]
-  if (!length(known) || !isTRUE(min(distance) <= max(2, nchar(name) / 3))) return("")
+  if (!length(known) || !isTRUE(min(distance) <= max(2, nchar(name) / 3))) {
+    return("")
+  }
   paste0(" Did you mean `", known[which.min(distance)], "`?")
 }
 

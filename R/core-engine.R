@@ -4,10 +4,15 @@
 # classed condition. `activity` names the progress bar of work that may take long.
 engine <- function(job, args, activity = NULL) {
   bar <- if (!is.null(activity) && isTRUE(getOption("shigen.progress", interactive()))) progress_bar(activity)
-  if (!is.null(bar)) on.exit(bar$close())
+  if (!is.null(bar)) {
+    on.exit(bar$close())
+  }
   outcome <- .Call(wrap__call_engine, job, args, thread_count(), bar$update)
-  if (is.null(outcome$kind)) return(outcome$value)
-  switch(outcome$kind,
+  if (is.null(outcome$kind)) {
+    return(outcome$value)
+  }
+  switch(
+    outcome$kind,
     interrupt = signal_interrupt(),
     internal = abort("internal", "This is a fault in shigen; please report it with your script: ", outcome$message),
     abort(outcome$kind, outcome$message)
@@ -32,7 +37,9 @@ progress_bar <- function(activity) {
   id <- NULL
   owner <- environment()
   draw <- function(share) {
-    if (is.null(id)) id <<- cli::cli_progress_bar(activity, total = 1000, .auto_close = FALSE, .envir = owner)
+    if (is.null(id)) {
+      id <<- cli::cli_progress_bar(activity, total = 1000, .auto_close = FALSE, .envir = owner)
+    }
     cli::cli_progress_update(id = id, set = min(999, round(1000 * share)), force = TRUE, .envir = owner)
     TRUE
   }

@@ -3,8 +3,12 @@
 # Calls `write(temporary)` on a file beside `path`, and moves it into place only once it is complete.
 write_whole <- function(path, write) {
   path <- path.expand(check_string(path, "file"))
-  if (!dir.exists(dirname(path))) abort("file", "The folder of ", quoted(path), " does not exist. Create it first.")
-  if (dir.exists(path)) abort("file", quoted(path), " is a folder. Give the name of a file.")
+  if (!dir.exists(dirname(path))) {
+    abort("file", "The folder of ", quoted(path), " does not exist. Create it first.")
+  }
+  if (dir.exists(path)) {
+    abort("file", quoted(path), " is a folder. Give the name of a file.")
+  }
   temporary <- tempfile(".shigen-", dirname(path), paste0(".", tools::file_ext(path)))
   on.exit(unlink(temporary))
   failed <- function(condition) abort("file", "Could not write ", quoted(path), ": ", conditionMessage(condition))
@@ -23,14 +27,20 @@ write_text <- function(lines, path, mark = FALSE, eol = "\n") {
   })
 }
 
-write_printed <- function(x, stem) write_text(utils::capture.output(print(x)), paste0(check_string(stem, "filename"), ".txt"))
+write_printed <- function(x, stem) {
+  write_text(utils::capture.output(print(x)), paste0(check_string(stem, "filename"), ".txt"))
+}
 
 # Draws a list of plots or, with `output`, saves each as `<stem>_<name>.png`.
 show_plots <- function(plots, output, stem) {
-  if (!check_flag(output, "output")) return(invisible(lapply(plots, print)))
+  if (!check_flag(output, "output")) {
+    return(invisible(lapply(plots, print)))
+  }
   files <- paste0(check_string(stem, "filename"), if (!is.null(names(plots))) "_", names(plots), ".png")
   for (i in seq_along(plots)) {
-    write_whole(files[i], function(temporary) ggplot2::ggsave(gsub("%", "%%", temporary), plots[[i]], width = 7, height = 5, dpi = 200))
+    write_whole(files[i], function(temporary) {
+      ggplot2::ggsave(gsub("%", "%%", temporary), plots[[i]], width = 7, height = 5, dpi = 200)
+    })
   }
 }
 

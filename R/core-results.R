@@ -14,7 +14,9 @@ new_result <- function(x, class, seed = NULL) {
 # A data frame from a list of equally long columns, without the cost of data.frame().
 new_frame <- function(columns, row_names = NULL) {
   attributes(columns) <- list(
-    names = names(columns), class = "data.frame", row.names = row_names %||% .set_row_names(length(columns[[1]]))
+    names = names(columns),
+    class = "data.frame",
+    row.names = row_names %||% .set_row_names(length(columns[[1]]))
   )
   columns
 }

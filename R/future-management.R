@@ -15,7 +15,15 @@ HCR_default <- function(ssb, Blimit, Bban, beta, year_name = NULL) {
   check_given(c("ssb", "Blimit", "Bban", "beta"))
   n <- max(lengths(list(ssb, Blimit, Bban, beta)))
   spread <- function(x, name, min = -Inf) rep_len(check_numbers(x, name, min, size = c(1, n)), n)
-  engine("rules.control_rule", list(biomass = spread(ssb, "ssb", 0), limit = spread(Blimit, "Blimit"), ban = spread(Bban, "Bban"), beta = spread(beta, "beta", 0)))
+  engine(
+    "rules.control_rule",
+    list(
+      biomass = spread(ssb, "ssb", 0),
+      limit = spread(Blimit, "Blimit"),
+      ban = spread(Bban, "Bban"),
+      beta = spread(beta, "beta", 0)
+    )
+  )
 }
 
 # The layers of `HCR_mat`, each by year.
@@ -29,21 +37,38 @@ management_layers <- function(input, axes) {
   layer <- function(column, before, min = 0, max = Inf) {
     name <- paste0("HCR_", column)
     values <- rep(before, length(years))
-    if (is.list(input[[name]]) && endsWith(column, "CV")) return(by_year(values, input[[name]], name, column, min))
-    values[advised] <- check_numbers(input[[name]], name, min, max, na = is.na(before), whole = column == "year_lag",
-                                     size = c(1, if (is.na(before)) length(advised)))
+    if (is.list(input[[name]]) && endsWith(column, "CV")) {
+      return(by_year(values, input[[name]], name, column, min))
+    }
+    values[advised] <- check_numbers(
+      input[[name]],
+      name,
+      min,
+      max,
+      na = is.na(before),
+      whole = column == "year_lag",
+      size = c(1, if (is.na(before)) length(advised))
+    )
     table <- input[[paste0(name, "_year")]]
     if (is.null(table)) values else by_year(values, table, paste0(name, "_year"), column, min)
   }
   layers <- c(
-    list(beta = layer("beta", 1), Blimit = layer("Blimit", -1, -Inf), Bban = layer("Bban", -1, -Inf),
-         year_lag = layer("year_lag", 0, max = axes$advice_from - 1), expect_wcatch = numeric(length(years))),
+    list(
+      beta = layer("beta", 1),
+      Blimit = layer("Blimit", -1, -Inf),
+      Bban = layer("Bban", -1, -Inf),
+      year_lag = layer("year_lag", 0, max = axes$advice_from - 1),
+      expect_wcatch = numeric(length(years))
+    ),
     Map(function(column, max) layer(column, NA_real_, max = max), hcr_layers[6:11], c(1, 1, Inf, Inf, Inf, 1))
   )
   if (!is.null(input$fix_wcatch)) {
     layers$expect_wcatch <- by_year(layers$expect_wcatch, input$fix_wcatch, "fix_wcatch", "wcatch", 0, axes$initial)
     if (any(input$fix_wcatch$wcatch == 0)) {
-      warn("ignored", "A `wcatch` of 0 in `fix_wcatch` means no given catch. To close the fishery, give a tiny catch or a beta of 0.")
+      warn(
+        "ignored",
+        "A `wcatch` of 0 in `fix_wcatch` means no given catch. To close the fishery, give a tiny catch or a beta of 0."
+      )
     }
   }
   check_management(layers, years)
@@ -58,28 +83,57 @@ check_management <- function(layers, years) {
     }
   }
   if ((set("carry_rate") || set("carry_amount")) && !set("reserve_rate") && !set("reserve_amount")) {
-    warn("ignored", "Nothing is carried over, because neither `HCR_TAC_reserve_rate` nor `HCR_TAC_reserve_amount` is set.")
+    warn(
+      "ignored",
+      "Nothing is carried over, because neither `HCR_TAC_reserve_rate` nor `HCR_TAC_reserve_amount` is set."
+    )
   }
   first <- function(bad) years[which(bad)[1]]
   year <- first(layers$Bban > layers$Blimit & layers$Bban > 0)
-  if (!is.na(year)) abort_input("`HCR_Bban` is above `HCR_Blimit` in ", year, ". The ban level must be the lower.")
+  if (!is.na(year)) {
+    abort_input("`HCR_Bban` is above `HCR_Blimit` in ", year, ". The ban level must be the lower.")
+  }
   year <- first(layers$TAC_lower_CV > layers$TAC_upper_CV)
-  if (!is.na(year)) abort_input("`HCR_TAC_lower_CV` is above `HCR_TAC_upper_CV` in ", year, ". They are multiples of last year's catch, such as 0.9 and 1.1.")
+  if (!is.na(year)) {
+    abort_input(
+      "`HCR_TAC_lower_CV` is above `HCR_TAC_upper_CV` in ",
+      year,
+      ". They are multiples of last year's catch, such as 0.9 and 1.1."
+    )
+  }
   year <- first(layers$TAC_upper_CV < 1)
-  if (!is.na(year)) warn("data", "`HCR_TAC_upper_CV` is under 1 in ", year, ", so catch must fall. It is a multiple of last year's catch: 1.1 allows a rise of 10%.")
+  if (!is.na(year)) {
+    warn(
+      "data",
+      "`HCR_TAC_upper_CV` is under 1 in ",
+      year,
+      ", so catch must fall. It is a multiple of last year's catch: 1.1 allows a rise of 10%."
+    )
+  }
 }
 
 # A user's rule, or NULL for the default.
 find_rule <- function(rule) {
-  if (is.null(rule) || identical(rule, "HCR_default") || identical(rule, HCR_default)) return(NULL)
-  if (is.function(rule)) return(rule)
+  if (is.null(rule) || identical(rule, "HCR_default") || identical(rule, HCR_default)) {
+    return(NULL)
+  }
+  if (is.function(rule)) {
+    return(rule)
+  }
   get0(check_string(rule, "HCR_function_name"), globalenv(), mode = "function") %||%
-    abort_input("`HCR_function_name` is ", quoted(rule), ", but the global environment has no such function. Define it first.")
+    abort_input(
+      "`HCR_function_name` is ",
+      quoted(rule),
+      ", but the global environment has no such function. Define it first."
+    )
 }
 
 apply_rule <- function(rule, year, ssb, limit, ban, beta) {
   shares <- withCallingHandlers(rule(ssb, limit, ban, beta, year), error = function(e) {
     abort_input("The rule in `HCR_function_name` failed in ", year, ": ", conditionMessage(e))
   })
-  rep_len(check_numbers(shares, paste0("HCR_function_name()` in ", year, ": `value"), 0, size = c(1, length(ssb))), length(ssb))
+  rep_len(
+    check_numbers(shares, paste0("HCR_function_name()` in ", year, ": `value"), 0, size = c(1, length(ssb))),
+    length(ssb)
+  )
 }

@@ -9,19 +9,29 @@ check_run <- function(x, name) {
 
 # One layer as a matrix of years by replicates, even if there is one replicate.
 run_layer <- function(array, name) {
-  matrix(array[, , name], nrow(array), dimnames = list(year = dimnames(array)[[1]], nsim = dimnames(array)[[2]]))
+  matrix(array[,, name], nrow(array), dimnames = list(year = dimnames(array)[[1]], nsim = dimnames(array)[[2]]))
 }
 
 run_mortality <- function(run) {
-  run[["M_mat"]] %||% run$input$tmb_data$M_mat %||% abort_input("The projection has no natural mortality. Run it with `attach_input = TRUE`.")
+  run[["M_mat"]] %||%
+    run$input$tmb_data$M_mat %||%
+    abort_input("The projection has no natural mortality. Run it with `attach_input = TRUE`.")
 }
 
 # The axes of a run. Without its `input`, the rule starts where `HCR_mat` does, and the run the year before.
 run_axes <- function(run) {
-  if (!is.null(run$input$tmb_data)) return(data_axes(run$input$tmb_data))
+  if (!is.null(run$input$tmb_data)) {
+    return(data_axes(run$input$tmb_data))
+  }
   advice_from <- which(!is.na(run$HCR_mat[, 1, "beta"]))[1]
-  list(ages = array_ages(run$naa), years = array_years(run$naa), nsim = dim(run$naa)[3], initial = max(advice_from - 1, 1),
-       random_from = advice_from, advice_from = advice_from)
+  list(
+    ages = array_ages(run$naa),
+    years = array_years(run$naa),
+    nsim = dim(run$naa)[3],
+    initial = max(advice_from - 1, 1),
+    random_from = advice_from,
+    advice_from = advice_from
+  )
 }
 
 #' Totals of a projection or a VPA
@@ -43,12 +53,21 @@ get_wcatch <- function(res) if (is_run(res)) run_layer(res$HCR_realized, "wcatch
 #' @rdname get_ssb
 #' @export
 get_U <- function(res) {
-  get_wcatch(res) / if (is_run(res)) run_layer(res$SR_mat, "cbiomass") else year_totals(frame_matrix(res$naa) * vpa_data(res, "waa.catch"))
+  get_wcatch(res) /
+    if (is_run(res)) {
+      run_layer(res$SR_mat, "cbiomass")
+    } else {
+      year_totals(frame_matrix(res$naa) * vpa_data(res, "waa.catch"))
+    }
 }
 
 is_run <- function(res) {
   run <- is.list(res) && length(dim(res[["naa"]])) == 3
-  if (run) check_run(res, "res") else check_vpa(res, "res")
+  if (run) {
+    check_run(res, "res")
+  } else {
+    check_vpa(res, "res")
+  }
   run
 }
 
@@ -57,27 +76,56 @@ is_run <- function(res) {
 derive_future_summary <- function(res_future, target = NULL) {
   run <- check_run(res_future, "res_future")
   kept <- if (is.null(target)) TRUE else check_numbers(target, "target", 1, dim(run$naa)[3], whole = TRUE)
-  layers <- function(array, names) lapply(stats::setNames(nm = names), function(name) run_layer(array, name)[, kept, drop = FALSE])
+  layers <- function(array, names) {
+    lapply(stats::setNames(nm = names), function(name) run_layer(array, name)[, kept, drop = FALSE])
+  }
   all <- c(layers(run$SR_mat, sr_layers), layers(run$HCR_mat, hcr_layers), layers(run$HCR_realized, realized_layers))
-  means <- c(list(as.vector(rowMeans(run$faa[, , kept, drop = FALSE], dims = 2))), lapply(all, function(x) unname(rowMeans(x))))
+  means <- c(
+    list(as.vector(rowMeans(run$faa[,, kept, drop = FALSE], dims = 2))),
+    lapply(all, function(x) unname(rowMeans(x)))
+  )
   run_summary(list(means = means, deviance_sd = unname(apply(all$deviance, 1, stats::sd))), run_axes(run))
 }
 
-long_statistics <- c("SSB", "catch", "biomass", "cbiomass", "beta_gamma", "Fsakugen", "Fsakugen_ratio", "Recruitment", "U", "Fratio")
+long_statistics <- c(
+  "SSB",
+  "catch",
+  "biomass",
+  "cbiomass",
+  "beta_gamma",
+  "Fsakugen",
+  "Fsakugen_ratio",
+  "Recruitment",
+  "U",
+  "Fratio"
+)
 
 # The arrays of a run as the engine's tables take them.
 run_paths <- function(run) {
-  c(shape_arguments(run_axes(run)), unclass(run)[c("naa", "wcaa", "faa")], list(
-    ssb = run$SR_mat[, , "ssb"], SSB = colSums(run$naa * run[["waa"]] * run$maa), catch = run$HCR_realized[, , "wcatch"], biomass = run$SR_mat[, , "biomass"],
-    cbiomass = run$SR_mat[, , "cbiomass"], beta_gamma = run$HCR_realized[, , "beta_gamma"], Fratio = run$HCR_realized[, , "Fratio"]
-  ))
+  c(
+    shape_arguments(run_axes(run)),
+    unclass(run)[c("naa", "wcaa", "faa")],
+    list(
+      ssb = run$SR_mat[,, "ssb"],
+      SSB = colSums(run$naa * run[["waa"]] * run$maa),
+      catch = run$HCR_realized[,, "wcatch"],
+      biomass = run$SR_mat[,, "biomass"],
+      cbiomass = run$SR_mat[,, "cbiomass"],
+      beta_gamma = run$HCR_realized[,, "beta_gamma"],
+      Fratio = run$HCR_realized[,, "Fratio"]
+    )
+  )
 }
 
 # The columns of a long table whose `values` hold one or more whole runs.
 long_columns <- function(values, axes) {
   size <- length(axes$years) * axes$nsim
-  list(year = rep_len(as.integer(axes$years), length(values)), sim = rep_len(rep(seq_len(axes$nsim), each = length(axes$years)), length(values)),
-       value = values, stat = rep.int(rep_len(long_statistics, length(values) / size), rep.int(size, length(values) / size)))
+  list(
+    year = rep_len(as.integer(axes$years), length(values)),
+    sim = rep_len(rep(seq_len(axes$nsim), each = length(axes$years)), length(values)),
+    value = values,
+    stat = rep.int(rep_len(long_statistics, length(values) / size), rep.int(size, length(values) / size))
+  )
 }
 
 #' A projection as a long table
@@ -86,9 +134,10 @@ long_columns <- function(values, axes) {
 #' @param fout_list A list of them.
 #' @param label,name_vector,beta_vector What to call each run, and its beta.
 #' @param ... Not used.
-#' @return A data frame of `year`, `sim`, `value` and `stat`, with `label`; or for a list, with `HCR_name` and `beta`, as
-#'   [make_kobeII_table()] takes. The `stat` are `SSB` (with the year's recruits), `catch`, `biomass`, `cbiomass`, `beta_gamma`,
-#'   `Fsakugen_ratio` (the youngest age's F over that of the year before the rule), `Fsakugen` (that less 1), `Recruitment`, `U` and `Fratio`.
+#' @return A data frame of `year`, `sim`, `value` and `stat`, with `label`; or for a list, with `HCR_name` and
+#'   `beta`, as [make_kobeII_table()] takes. The `stat` are `SSB` (with the year's recruits), `catch`, `biomass`,
+#'   `cbiomass`, `beta_gamma`, `Fsakugen_ratio` (the youngest age's F over that of the year before the rule),
+#'   `Fsakugen` (that less 1), `Recruitment`, `U` and `Fratio`.
 #' @examples
 #' head(as.data.frame(future_vpa(example_projection()$data)))
 #' @export
@@ -103,12 +152,19 @@ convert_future_table <- function(fout, label = "tmp") {
 convert_future_list_table <- function(fout_list, name_vector = NULL, beta_vector = NULL, label = "tmp") {
   runs <- named_list(fout_list, "fout_list", name_vector, single = "naa")
   betas <- check_numbers(beta_vector %||% NA, "beta_vector", na = TRUE, size = c(1, length(runs)))
-  stack_frames(Map(function(run, name, beta) cbind(as.data.frame.future_new(check_run(run, "fout_list")), HCR_name = name, beta), runs, names(runs), betas))
+  stack_frames(Map(
+    function(run, name, beta) cbind(as.data.frame.future_new(check_run(run, "fout_list")), HCR_name = name, beta),
+    runs,
+    names(runs),
+    betas
+  ))
 }
 
 #' @rdname convert_future_table
 #' @export
-as.data.frame.future_new <- function(x, ...) new_frame(long_columns(engine("projection.run_tables", run_paths(x)), run_axes(x)))
+as.data.frame.future_new <- function(x, ...) {
+  new_frame(long_columns(engine("projection.run_tables", run_paths(x)), run_axes(x)))
+}
 
 # A row for each statistic and year from the initial one: the mean, and a column for each quantile.
 run_quantiles <- function(run, probabilities, name) {
@@ -117,17 +173,37 @@ run_quantiles <- function(run, probabilities, name) {
   years <- axes$initial:length(axes$years)
   by_cell <- matrix(aperm(values[years, , , drop = FALSE], c(2, 1, 3)), axes$nsim)
   probabilities <- check_numbers(probabilities, "ci.future", 0, 1)
-  quantiles <- matrix(apply(by_cell, 2, stats::quantile, probabilities, na.rm = TRUE), ncol = length(probabilities), byrow = TRUE)
-  data.frame(stat = rep(long_statistics, each = length(years)), year = axes$years[years], mean = colMeans(by_cell),
-             `colnames<-`(quantiles, paste0(100 * probabilities, "%")), check.names = FALSE)
+  quantiles <- matrix(
+    apply(by_cell, 2, stats::quantile, probabilities, na.rm = TRUE),
+    ncol = length(probabilities),
+    byrow = TRUE
+  )
+  data.frame(
+    stat = rep(long_statistics, each = length(years)),
+    year = axes$years[years],
+    mean = colMeans(by_cell),
+    `colnames<-`(quantiles, paste0(100 * probabilities, "%")),
+    check.names = FALSE
+  )
 }
 
 #' @export
 print.future_new <- function(x, ...) {
   axes <- run_axes(x)
-  cat("Projection of ", format_number(axes$nsim), " replicates at ", signif(x$multi, 5), " times future F. Means:\n", sep = "")
+  cat(
+    "Projection of ",
+    format_number(axes$nsim),
+    " replicates at ",
+    signif(x$multi, 5),
+    " times future F. Means:\n",
+    sep = ""
+  )
   rows <- unique(pmin(c(axes$initial + 0:5, axes$advice_from + c(0, 5, 10), Inf), length(axes$years)))
-  print(as.data.frame(x$summary)[sort(rows), c("year", "SSB", "biomass", "recruit", "catch", "beta_gamma")], digits = 4, row.names = FALSE)
+  print(
+    as.data.frame(x$summary)[sort(rows), c("year", "SSB", "biomass", "recruit", "catch", "beta_gamma")],
+    digits = 4,
+    row.names = FALSE
+  )
   invisible(x)
 }
 

@@ -1,11 +1,37 @@
 # The `data` of a projection in compact form: an array by age holds one replicate unless they differ,
 # and `SR_mat` and `HCR_mat` are lists of such layers. The engine takes it as it takes the full arrays.
 
-sr_layers <- c("a", "b", "rho", "SR_type", "rand_resid", "deviance", "recruit", "ssb", "intercept", "sd", "bias_factor", "biomass",
-               "cbiomass", "blank4", "blank5")
+sr_layers <- c(
+  "a",
+  "b",
+  "rho",
+  "SR_type",
+  "rand_resid",
+  "deviance",
+  "recruit",
+  "ssb",
+  "intercept",
+  "sd",
+  "bias_factor",
+  "biomass",
+  "cbiomass",
+  "blank4",
+  "blank5"
+)
 
-hcr_layers <- c("beta", "Blimit", "Bban", "year_lag", "expect_wcatch", "TAC_reserve_rate", "TAC_carry_rate", "TAC_reserve_amount",
-                "TAC_carry_amount", "TAC_upper_CV", "TAC_lower_CV")
+hcr_layers <- c(
+  "beta",
+  "Blimit",
+  "Bban",
+  "year_lag",
+  "expect_wcatch",
+  "TAC_reserve_rate",
+  "TAC_carry_rate",
+  "TAC_reserve_amount",
+  "TAC_carry_amount",
+  "TAC_upper_CV",
+  "TAC_lower_CV"
+)
 
 array_ages <- function(x) as.numeric(dimnames(x)[[1]])
 
@@ -13,25 +39,47 @@ array_years <- function(x) as.numeric(dimnames(x)[[2]])
 
 # `in_full` says that the arrays will be spread out, which matters only to the check on memory.
 future_plan <- function(input, in_full = FALSE) {
-  for (name in c("waa_fun_name", "waa_catch_fun_name")) refuse_unless_default(name, input[[name]] %||% NA, NA)
+  for (name in c("waa_fun_name", "waa_catch_fun_name")) {
+    refuse_unless_default(name, input[[name]] %||% NA, NA)
+  }
   refuse_unless_default("setting_release", input$setting_release, NULL)
   axes <- future_axes(input, in_full)
   arrays <- stock_arrays(input, axes)
   recruitment <- recruitment_layers(input, axes)
   density <- density_arrays(input, axes, arrays, recruitment$state)
   arrays[names(density$arrays)] <- density$arrays
-  data <- c(arrays, list(
-    SR_mat = recruitment$layers, HCR_mat = management_layers(input, axes), Pope = as.numeric(check_flag(input$Pope, "Pope")),
-    total_nyear = length(axes$years), future_initial_year = axes$initial, start_ABC_year = axes$advice_from,
-    start_random_rec_year = axes$random_from, nsim = axes$nsim, nage = length(axes$ages), plus_age = axes$oldest,
-    plus_group = check_flag(input$plus_group %||% input$res_vpa$input$plus.group, "plus_group"), recruit_age = axes$ages[1],
-    max_exploitation_rate = check_number(input$max_exploitation_rate, "max_exploitation_rate", 0, 1, above = TRUE),
-    max_F = check_number(input$max_F, "max_F", 0, above = TRUE), HCR_function_name = input$HCR_function_name,
-    resid_type = input$resid_type, gamma = recruitment$gamma, seed_number = input$seed_number
-  ))
+  data <- c(
+    arrays,
+    list(
+      SR_mat = recruitment$layers,
+      HCR_mat = management_layers(input, axes),
+      Pope = as.numeric(check_flag(input$Pope, "Pope")),
+      total_nyear = length(axes$years),
+      future_initial_year = axes$initial,
+      start_ABC_year = axes$advice_from,
+      start_random_rec_year = axes$random_from,
+      nsim = axes$nsim,
+      nage = length(axes$ages),
+      plus_age = axes$oldest,
+      plus_group = check_flag(input$plus_group %||% input$res_vpa$input$plus.group, "plus_group"),
+      recruit_age = axes$ages[1],
+      max_exploitation_rate = check_number(input$max_exploitation_rate, "max_exploitation_rate", 0, 1, above = TRUE),
+      max_F = check_number(input$max_F, "max_F", 0, above = TRUE),
+      HCR_function_name = input$HCR_function_name,
+      resid_type = input$resid_type,
+      gamma = recruitment$gamma,
+      seed_number = input$seed_number
+    )
+  )
   special <- input$special_setting
-  check_known_names(names(special) %||% rep("", length(special)), names(data), "an element of `data` that `special_setting` can replace")
-  for (name in names(special)) data[[name]] <- special_array(special[[name]], name, data[[name]], axes)
+  check_known_names(
+    names(special) %||% rep("", length(special)),
+    names(data),
+    "an element of `data` that `special_setting` can replace"
+  )
+  for (name in names(special)) {
+    data[[name]] <- special_array(special[[name]], name, data[[name]], axes)
+  }
   structure(data, state = density$state)
 }
 
@@ -44,13 +92,25 @@ future_axes <- function(input, in_full) {
   ages <- vpa_ages(stock)
   follows <- isTRUE(input$waa_fun) + isTRUE(input$waa_catch_fun) + isTRUE(input$maa_fun)
   # In full, with the run that follows; compact, the draws as made, as handed over and as packed.
-  per_cell <- 3 * follows * length(ages) + if (in_full) 10 * length(ages) + 58 else 6 + 10 * !is.null(input$model_average_option)
-  check_memory(per_cell * as.numeric(nsim) * length(years), paste("A projection of", format_number(nsim), "replicates"),
-               "Lower `nsim` or `nyear`. For tables over many replicates, give `nsim` to `hcr_tables()`.")
-  at <- function(name, from, to = length(years)) from - 1 + match_year(input[[name]], years[from:min(to, length(years))], name)
+  per_cell <- 3 *
+    follows *
+    length(ages) +
+    if (in_full) 10 * length(ages) + 58 else 6 + 10 * !is.null(input$model_average_option)
+  check_memory(
+    per_cell * as.numeric(nsim) * length(years),
+    paste("A projection of", format_number(nsim), "replicates"),
+    "Lower `nsim` or `nyear`. For tables over many replicates, give `nsim` to `hcr_tables()`."
+  )
+  at <- function(name, from, to = length(years)) {
+    from - 1 + match_year(input[[name]], years[from:min(to, length(years))], name)
+  }
   known <- max(which(!is.na(frame_matrix(stock$naa)[, initial])), 2)
   list(
-    ages = ages, years = years, nsim = nsim, initial = initial, past = min(length(past), length(years)),
+    ages = ages,
+    years = years,
+    nsim = nsim,
+    initial = initial,
+    past = min(length(past), length(years)),
     oldest = check_number(input$plus_age %||% known, "plus_age", 2, length(ages), whole = TRUE),
     advice_from = at("start_ABC_year_name", initial),
     random_from = at("start_random_rec_year_name", max(initial, ages[1] + 1), length(past) + 1)
@@ -58,7 +118,9 @@ future_axes <- function(input, in_full) {
 }
 
 # The position of a first year. A later one than the year after the VPA would leave a gap.
-start_position <- function(input, name, axes) match_year(input[[name]], axes$years[seq_len(min(axes$past + 1, length(axes$years)))], name)
+start_position <- function(input, name, axes) {
+  match_year(input[[name]], axes$years[seq_len(min(axes$past + 1, length(axes$years)))], name)
+}
 
 stock_arrays <- function(input, axes) {
   stock <- input$res_vpa
@@ -68,17 +130,24 @@ stock_arrays <- function(input, axes) {
     replace(x, is.na(x), 0)
   }
   from <- start_position(input, "start_biopar_year_name", axes)
-  biology <- function(name, table, most = Inf) with_future(extended(table), table, input, name, paste0(name, "_year"), from, axes, most)
+  biology <- function(name, table, most = Inf) {
+    with_future(extended(table), table, input, name, paste0(name, "_year"), from, axes, most)
+  }
   waa <- biology("waa", vpa_data(stock, "waa"))
   own_catch_weight <- !is.null(stock$input$dat[["waa.catch"]]) || !is.null(input[["waa_catch"]])
   faa <- extended(stock$faa)
   f_from <- start_position(input, "start_F_year_name", axes)
-  if (f_from < axes$advice_from) faa <- with_future(faa, stock$faa, input, "currentF", "faa_year", f_from, axes)
+  if (f_from < axes$advice_from) {
+    faa <- with_future(faa, stock$faa, input, "currentF", "faa_year", f_from, axes)
+  }
   warn_unfished(input, axes, f_from)
   list(
-    naa_mat = starting_numbers(extended(stock$naa), input, axes), caa_mat = extended(vpa_data(stock, "caa")), waa_mat = waa,
+    naa_mat = starting_numbers(extended(stock$naa), input, axes),
+    caa_mat = extended(vpa_data(stock, "caa")),
+    waa_mat = waa,
     waa_catch_mat = if (own_catch_weight) biology("waa_catch", vpa_data(stock, "waa.catch")) else waa,
-    maa_mat = biology("maa", vpa_data(stock, "maa"), 1), M_mat = biology("M", vpa_data(stock, "M"), 10),
+    maa_mat = biology("maa", vpa_data(stock, "maa"), 1),
+    M_mat = biology("M", vpa_data(stock, "M"), 10),
     faa_mat = with_future(faa, stock$faa, input, "futureF", "faa_year", axes$advice_from, axes)
   )
 }
@@ -90,22 +159,43 @@ warn_unfished <- function(input, axes, f_from) {
     warn_unfished_year(match_years(input$faa_year, years, "faa_year", from_end = TRUE), last, years, "faa_year")
   }
   if (min(f_from, axes$advice_from) > last + 1) {
-    warn("data", "F is 0 in ", years[last + 1], ", whose catch is not yet known. To fish that year, set `start_F_year_name` to it.")
+    warn(
+      "data",
+      "F is 0 in ",
+      years[last + 1],
+      ", whose catch is not yet known. To fish that year, set `start_F_year_name` to it."
+    )
   }
 }
 
-# Fills `x` from the position `from` on with the argument `name`, or else with `table`'s mean over the years of `year_name`.
+# Fills `x` from the position `from` on with the argument `name`, or else with `table`'s mean over the years of
+# `year_name`.
 with_future <- function(x, table, input, name, year_name, from, axes, most = Inf) {
   given <- input[[name]]
-  if (length(dim(given)) == 3) return(whole_array(given, name, c(dim(x)[1:2], axes$nsim)))
+  if (length(dim(given)) == 3) {
+    return(whole_array(given, name, c(dim(x)[1:2], axes$nsim)))
+  }
   if (is.null(given) && is.null(input[[year_name]])) {
     abort_input("Give `", name, "`, a vector by age, or `", year_name, "`, the years to average for it.")
   }
   rows <- if (length(given) == axes$oldest) seq_len(axes$oldest) else seq_along(axes$ages)
-  values <- check_by_age(given %||% mean_by_age(table, input[[year_name]], year_name), name, axes$ages[rows], max = most, na = TRUE, recycle = name == "M")
+  values <- check_by_age(
+    given %||% mean_by_age(table, input[[year_name]], year_name),
+    name,
+    axes$ages[rows],
+    max = most,
+    na = TRUE,
+    recycle = name == "M"
+  )
   unknown <- which(is.na(values[seq_len(axes$oldest)]))
   if (length(unknown)) {
-    abort_input("`", if (is.null(given)) year_name else name, "` gives no value for age ", axes$ages[unknown[1]], ". Every age up to the plus group needs one.")
+    abort_input(
+      "`",
+      if (is.null(given)) year_name else name,
+      "` gives no value for age ",
+      axes$ages[unknown[1]],
+      ". Every age up to the plus group needs one."
+    )
   }
   x[, from:length(axes$years), ] <- replace(numeric(length(axes$ages)), rows, replace(values, is.na(values), 0))
   x
@@ -113,33 +203,52 @@ with_future <- function(x, table, input, name, year_name, from, axes, most = Inf
 
 whole_array <- function(x, name, dim) {
   if (!is.numeric(x) || !identical(as.numeric(dim(x)), as.numeric(dim))) {
-    abort_input("`", name, "` must be a numeric array of ", paste(dim, collapse = " by "), ", not ",
-                if (is.null(dim(x))) describe(x) else paste(dim(x), collapse = " by "), ".")
+    abort_input(
+      "`",
+      name,
+      "` must be a numeric array of ",
+      paste(dim, collapse = " by "),
+      ", not ",
+      if (is.null(dim(x))) describe(x) else paste(dim(x), collapse = " by "),
+      "."
+    )
   }
-  if (!is.double(x)) storage.mode(x) <- "double"
+  if (!is.double(x)) {
+    storage.mode(x) <- "double"
+  }
   x
 }
 
 special_array <- function(x, name, old, axes) {
   if (is.list(old)) {
     x <- whole_array(x, name, c(length(axes$years), axes$nsim, length(old)))
-    return(lapply(stats::setNames(seq_along(old), names(old)), function(k) as.vector(x[, , k])))
+    return(lapply(stats::setNames(seq_along(old), names(old)), function(k) as.vector(x[,, k])))
   }
-  if (length(dim(old)) != 3) return(x)
+  if (length(dim(old)) != 3) {
+    return(x)
+  }
   shape <- if (endsWith(name, "par_mat")) dim(old) else c(dim(old)[1:2], axes$nsim)
   array(whole_array(x, name, shape), shape, replace(dimnames(old), "nsim", list(seq_len(axes$nsim))))
 }
 
 # The given recruits as a matrix of years by one replicate or all, with 0 where they are not given.
 given_recruit_matrix <- function(fixed, years, nsim) {
-  if (is.null(fixed)) return(matrix(0, length(years)))
-  if (!is.list(fixed) || !all(c("year", "rec") %in% names(fixed))) abort_input("`fix_recruit` must be a list of `year` and `rec`.")
+  if (is.null(fixed)) {
+    return(matrix(0, length(years)))
+  }
+  if (!is.list(fixed) || !all(c("year", "rec") %in% names(fixed))) {
+    abort_input("`fix_recruit` must be a list of `year` and `rec`.")
+  }
   at <- match_years(fixed[["year"]], years, "fix_recruit$year")
   values <- if (length(at) == 1 && !is.list(fixed[["rec"]])) list(fixed[["rec"]]) else as.list(fixed[["rec"]])
-  if (!length(values) %in% c(1, length(at)) || anyDuplicated(at)) abort_input("`fix_recruit` must have one `rec` for each `year`, and each year once.")
+  if (!length(values) %in% c(1, length(at)) || anyDuplicated(at)) {
+    abort_input("`fix_recruit` must have one `rec` for each `year`, and each year once.")
+  }
   values <- lapply(values, check_numbers, "fix_recruit$rec", 0, above = TRUE, size = c(1, nsim))
   given <- matrix(0, length(years), max(lengths(values)))
-  for (k in seq_along(at)) given[at[k], ] <- values[[min(k, length(values))]]
+  for (k in seq_along(at)) {
+    given[at[k], ] <- values[[min(k, length(values))]]
+  }
   given
 }
 
@@ -148,9 +257,16 @@ starting_numbers <- function(naa, input, axes) {
   given <- given_recruit_matrix(input$fix_recruit, axes$years, axes$nsim)
   naa <- array(naa, c(dim(naa)[1:2], ncol(given)), replace(dimnames(naa), "nsim", list(seq_len(ncol(given)))))
   naa[1, given[, 1] > 0, ] <- given[given[, 1] > 0, ]
-  unknown <- which(naa[1, , 1] == 0 & seq_along(axes$years) %in% (axes$initial:axes$random_from)[-(axes$random_from - axes$initial + 1)])
+  unknown <- which(
+    naa[1, , 1] == 0 &
+      seq_along(axes$years) %in% (axes$initial:axes$random_from)[-(axes$random_from - axes$initial + 1)]
+  )
   if (length(unknown)) {
-    abort_input("The recruits of ", axes$years[unknown[1]], " are unknown. Set `start_random_rec_year_name` to that year, or give them in `fix_recruit`.")
+    abort_input(
+      "The recruits of ",
+      axes$years[unknown[1]],
+      " are unknown. Set `start_random_rec_year_name` to that year, or give them in `fix_recruit`."
+    )
   }
   naa
 }
@@ -159,11 +275,20 @@ starting_numbers <- function(naa, input, axes) {
 density_arrays <- function(input, axes, arrays, state) {
   starts <- c(waa = "start_waafun_year_name", waa_catch = "start_waacatchfun_year_name", maa = "start_maafun_year_name")
   on <- Filter(function(name) check_flag(input[[paste0(name, "_fun")]], paste0(name, "_fun")), names(starts))
-  if (!length(on)) return(list(state = state))
-  if (axes$past < 3) abort_input("`", on[1], "_fun` needs at least three past years to regress on.")
-  from <- lapply(starts[on], function(name) axes$initial - 1 + match_year(input[[name]], axes$years[axes$initial:length(axes$years)], name))
+  if (!length(on)) {
+    return(list(state = state))
+  }
+  if (axes$past < 3) {
+    abort_input("`", on[1], "_fun` needs at least three past years to regress on.")
+  }
+  from <- lapply(starts[on], function(name) {
+    axes$initial - 1 + match_year(input[[name]], axes$years[axes$initial:length(axes$years)], name)
+  })
   options <- Map(function(name, from) list(values = arrays[[paste0(name, "_mat")]], from = from - 1), on, from)
-  drawn <- engine("projection.density", c(shape_arguments(axes), options, list(naa_mat = arrays$naa_mat, state = state)))
+  drawn <- engine(
+    "projection.density",
+    c(shape_arguments(axes), options, list(naa_mat = arrays$naa_mat, state = state))
+  )
   labels <- list(age = axes$ages, year = axes$years, nsim = seq_len(axes$nsim))
   made <- list()
   for (k in seq_along(on)) {
@@ -171,18 +296,30 @@ density_arrays <- function(input, axes, arrays, state) {
     marked <- arrays[[paste0(on[k], "_mat")]]
     marked[, from[[k]]:length(axes$years), ] <- 0
     made[paste0(on[k], c("_mat", "_rand_mat", "_par_mat"))] <- list(
-      marked, labelled_array(drawn$fits[[k]]$noise, labels), labelled_array(unlist(drawn$fits[[k]][pars], use.names = FALSE), c(labels[-2], list(pars = pars)))
+      marked,
+      labelled_array(drawn$fits[[k]]$noise, labels),
+      labelled_array(unlist(drawn$fits[[k]][pars], use.names = FALSE), c(labels[-2], list(pars = pars)))
     )
   }
   list(arrays = made, state = drawn$state)
 }
 
 shape_arguments <- function(axes) {
-  list(ages = length(axes$ages), years = length(axes$years), replicates = axes$nsim, first_year = axes$years[1], recruit_age = axes$ages[1],
-       initial = axes$initial - 1, random_from = axes$random_from - 1, advice_from = axes$advice_from - 1)
+  list(
+    ages = length(axes$ages),
+    years = length(axes$years),
+    replicates = axes$nsim,
+    first_year = axes$years[1],
+    recruit_age = axes$ages[1],
+    initial = axes$initial - 1,
+    random_from = axes$random_from - 1,
+    advice_from = axes$advice_from - 1
+  )
 }
 
-array_attributes <- function(labels) list(dim = unname(lengths(labels)), dimnames = lapply(labels, as.character), class = "myarray")
+array_attributes <- function(labels) {
+  list(dim = unname(lengths(labels)), dimnames = lapply(labels, as.character), class = "myarray")
+}
 
 labelled_array <- function(values, labels) `attributes<-`(values, array_attributes(labels))
 
@@ -190,20 +327,41 @@ labelled_array <- function(values, labels) `attributes<-`(values, array_attribut
 full_arrays <- function(plan) {
   labels <- c(dimnames(plan$naa_mat)[1:2], list(nsim = as.character(seq_len(plan$nsim))))
   shared <- identical(plan$waa_mat, plan$waa_catch_mat)
-  names <- c("naa_mat", "caa_mat", "waa_mat", if (!shared) "waa_catch_mat", "maa_mat", "M_mat", "faa_mat", "SR_mat", "HCR_mat")
+  names <- c(
+    "naa_mat",
+    "caa_mat",
+    "waa_mat",
+    if (!shared) "waa_catch_mat",
+    "maa_mat",
+    "M_mat",
+    "faa_mat",
+    "SR_mat",
+    "HCR_mat"
+  )
   request <- function(x) {
     axes <- if (is.list(x)) c(labels[-1], list(par = names(x))) else labels
-    list(layers = if (is.list(x)) x else list(x), layer_length = prod(lengths(axes[names(axes) != "par"])), attributes = array_attributes(axes))
+    list(
+      layers = if (is.list(x)) x else list(x),
+      layer_length = prod(lengths(axes[names(axes) != "par"])),
+      attributes = array_attributes(axes)
+    )
   }
   plan[names] <- engine("projection.spread", list(arrays = lapply(plan[names], request)))
-  if (shared) plan$waa_catch_mat <- plan$waa_mat
+  if (shared) {
+    plan$waa_catch_mat <- plan$waa_mat
+  }
   attr(plan, "state") <- NULL
   plan
 }
 
 #' @export
 print.myarray <- function(x, ...) {
-  cat("An array of ", paste(dim(x), collapse = " x "), if (!is.null(names(dimnames(x)))) paste0(" (", paste(names(dimnames(x)), collapse = ", "), ")"),
-      ". Index it to see its values.\n", sep = "")
+  cat(
+    "An array of ",
+    paste(dim(x), collapse = " x "),
+    if (!is.null(names(dimnames(x)))) paste0(" (", paste(names(dimnames(x)), collapse = ", "), ")"),
+    ". Index it to see its values.\n",
+    sep = ""
+  )
   invisible(x)
 }

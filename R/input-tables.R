@@ -10,13 +10,20 @@ unpack_table <- function(x, name) {
   rows <- if (is.matrix(x) || .row_names_info(x) > 0) rownames(x)
   headers <- (if (is.matrix(x)) colnames(x) else names(x)) %||% rep("", ncol(x))
   years <- parse_years(headers)
-  if (is.matrix(x)) x <- as.data.frame(x)
+  if (is.matrix(x)) {
+    x <- as.data.frame(x)
+  }
   if (length(years) > 1 && is.na(years[1]) && !anyNA(years[-1])) {
     return(list(values = table_values(x[-1], name), rows = as.character(x[[1]]), years = years[-1]))
   }
   if (length(years) > 1 && anyNA(years)) {
-    abort_input("The columns of `", name, "` must be named by year, but one is named ", quoted(headers[is.na(years)][1]),
-                ". Read the file with `read_age_table()`, or with `read.csv(file, row.names = 1)`.")
+    abort_input(
+      "The columns of `",
+      name,
+      "` must be named by year, but one is named ",
+      quoted(headers[is.na(years)][1]),
+      ". Read the file with `read_age_table()`, or with `read.csv(file, row.names = 1)`."
+    )
   }
   list(values = table_values(x, name), rows = rows, years = if (!anyNA(years)) years)
 }
@@ -26,20 +33,35 @@ table_values <- function(x, name) {
   for (j in which(!vapply(columns, is.numeric, NA, USE.NAMES = FALSE))) {
     columns[[j]] <- rep(NA_real_, nrow(x))
     cells <- as.character(x[[j]])
-    if (all(is.na(cells))) next
+    if (all(is.na(cells))) {
+      next
+    }
     first <- c(which(!is.na(cells) & is.na(suppressWarnings(as.numeric(cells)))), which(!is.na(cells)))[1]
-    abort_input("`", name, "` has text, ", quoted(cells[first]), ", in row ", rownames(x)[first], " of column ", names(x)[j],
-                ". Every cell must be a number or NA; `read_age_table()` reads files as they are usually saved.")
+    abort_input(
+      "`",
+      name,
+      "` has text, ",
+      quoted(cells[first]),
+      ", in row ",
+      rownames(x)[first],
+      " of column ",
+      names(x)[j],
+      ". Every cell must be a number or NA; `read_age_table()` reads files as they are usually saved."
+    )
   }
   matrix(as.double(unlist(columns, use.names = FALSE)), nrow(x))
 }
 
 # The order that sorts labels into an unbroken run of whole numbers.
 run_order <- function(labels, name, what) {
-  if (anyDuplicated(labels)) abort_input("`", name, "` has ", what, " ", labels[duplicated(labels)][1], " twice. Keep one.")
+  if (anyDuplicated(labels)) {
+    abort_input("`", name, "` has ", what, " ", labels[duplicated(labels)][1], " twice. Keep one.")
+  }
   order <- if (is.unsorted(labels)) order(labels) else seq_along(labels)
   gap <- which(diff(labels[order]) != 1)
-  if (length(gap)) abort_input("`", name, "` skips ", what, " ", labels[order][gap[1]] + 1, ". It needs every ", what, ".")
+  if (length(gap)) {
+    abort_input("`", name, "` skips ", what, " ", labels[order][gap[1]] + 1, ". It needs every ", what, ".")
+  }
   order
 }
 
@@ -53,13 +75,31 @@ row_ages <- function(rows, name) {
 
 # The positions of `wanted` among a table's labels, which must be the same set.
 match_labels <- function(labels, wanted, name, what) {
-  if (identical(labels, wanted)) return(seq_along(wanted))
+  if (identical(labels, wanted)) {
+    return(seq_along(wanted))
+  }
   if (length(labels) != length(wanted) || !setequal(labels, wanted)) {
     lacking <- setdiff(wanted, labels)
     extra <- c(setdiff(labels, wanted), labels[duplicated(labels)])
-    faults <- c(if (length(lacking)) paste("lacks", enumerate(lacking)), if (length(extra)) paste("also has", enumerate(extra)))
-    abort_input("The ", what, "s of `", name, "` must be those of `caa`, ", wanted[1], " to ", wanted[length(wanted)],
-                ", but it ", paste(faults, collapse = " and "), ". Give it the same ", what, "s.")
+    faults <- c(
+      if (length(lacking)) paste("lacks", enumerate(lacking)),
+      if (length(extra)) paste("also has", enumerate(extra))
+    )
+    abort_input(
+      "The ",
+      what,
+      "s of `",
+      name,
+      "` must be those of `caa`, ",
+      wanted[1],
+      " to ",
+      wanted[length(wanted)],
+      ", but it ",
+      paste(faults, collapse = " and "),
+      ". Give it the same ",
+      what,
+      "s."
+    )
   }
   match(wanted, labels)
 }
@@ -67,11 +107,17 @@ match_labels <- function(labels, wanted, name, what) {
 # The catch table as a matrix in order of age and year. It sets the axes of the other tables.
 catch_matrix <- function(caa) {
   table <- unpack_table(caa, "caa")
-  if (length(table$years) < 2 || nrow(table$values) < 2) abort_input("`caa` needs at least two ages and two years.")
+  if (length(table$years) < 2 || nrow(table$values) < 2) {
+    abort_input("`caa` needs at least two ages and two years.")
+  }
   if (is.null(table$rows)) {
     table$rows <- seq_len(nrow(table$values))
-    warn("data", "The rows of `caa` have no names, so they are taken as ages 1 to ", length(table$rows),
-         ". The first age sets the lag from spawning to recruitment: name the rows by age.")
+    warn(
+      "data",
+      "The rows of `caa` have no names, so they are taken as ages 1 to ",
+      length(table$rows),
+      ". The first age sets the lag from spawning to recruitment: name the rows by age."
+    )
   }
   ages <- row_ages(table$rows, "caa")
   rows <- run_order(ages, "caa", "age")
@@ -103,10 +149,24 @@ index_matrix <- function(index, axes) {
 
 # Stops at the first cell of a labelled matrix where `bad` is TRUE.
 check_cells <- function(x, bad, name, rule, row = "age") {
-  if (!any(bad, na.rm = TRUE)) return(invisible())
+  if (!any(bad, na.rm = TRUE)) {
+    return(invisible())
+  }
   cell <- which(bad, arr.ind = TRUE)[1, ]
-  abort_input("`", name, "` is ", x[cell[1], cell[2]], " for ", row, " ", rownames(x)[cell[1]], " in ", colnames(x)[cell[2]],
-              ". ", rule)
+  abort_input(
+    "`",
+    name,
+    "` is ",
+    x[cell[1], cell[2]],
+    " for ",
+    row,
+    " ",
+    rownames(x)[cell[1]],
+    " in ",
+    colnames(x)[cell[2]],
+    ". ",
+    rule
+  )
 }
 
 matrix_frame <- function(x) {
@@ -117,7 +177,9 @@ matrix_frame <- function(x) {
 
 # A data frame of numbers as a matrix, faster than as.matrix().
 frame_matrix <- function(x) {
-  if (is.matrix(x)) return(x)
+  if (is.matrix(x)) {
+    return(x)
+  }
   rows <- as.character(attr(x, "row.names"))
   matrix(as.double(unlist(x, use.names = FALSE)), length(rows), dimnames = list(rows, names(x)))
 }

@@ -11,38 +11,77 @@
 #' @param only_lowerPGY `"both"` adds the `_upper` rows, at a higher biomass.
 #' @param candidate_B0,candidate_Babs,candidate_Fbase Shares of unfished spawning biomass, spawning biomasses, and
 #'   multipliers, each giving a row. Values that are not positive are off.
-#' @param calc_yieldcurve,trace_multi Whether `trace` also covers these multiples of each point's multiplier, and enough others for a smooth curve.
+#' @param calc_yieldcurve,trace_multi Whether `trace` also covers these multiples of each point's multiplier, and
+#'   enough others for a smooth curve.
 #' @param select_Btarget,select_Blimit,select_Bban The number of the row that takes each role. 0 means `MSY`,
 #'   `PGY_0.6_lower` and `PGY_0.1_lower`; a negative number asks at the prompt.
 #' @param multi_upper_PGY The greatest multiplier for a share of MSY.
 #' @param ncore,optim_method,compile_tmb No effect; see `options(shigen.threads = )`.
 #' @return A list of class `"msy"`:
-#' * `summary`: a row for each point, with `RP_name`, its role in `RP.definition`, mean `SSB`, `SSB2SSB0`, biomass `B` and `cB`
-#'   (at catch weights), harvest rate `U`, `Catch`, `Catch.CV`, the multiplier `Fref2Fcurrent`, F by age, and `perSPR` (a fraction).
+#' * `summary`: a row for each point, with `RP_name`, its role in `RP.definition`, mean `SSB`, `SSB2SSB0`, biomass
+#'   `B` and `cB` (at catch weights), harvest rate `U`, `Catch`, `Catch.CV`, the multiplier `Fref2Fcurrent`, F by
+#'   age, and `perSPR` (a fraction).
 #' * `all.stat`: the statistics of [get.stat()] for each; `trace`: the same along the yield curve; `Fvector`: F by age.
-#' * `res_future_MSY`, `data_future_MSY`, `input`, `input_data`, `res_vpa`, `res_SR`: the run at MSY and what it came from.
+#' * `res_future_MSY`, `data_future_MSY`, `input`, `input_data`, `res_vpa`, `res_SR`: the run at MSY and what it
+#'   came from.
 #' @seealso [plot_yield()], [make_kobe_ratio()], [msy_sensitivity()], [msy_uncertainty()]
 #' @examples
 #' points <- est_MSYRP(example_projection(nyear = 50))
 #' points
 #' derive_RP_value(points$summary, "Blimit0")$SSB
 #' @export
-est_MSYRP <- function(data_future, ncore = 0, optim_method = "R", compile_tmb = FALSE, candidate_PGY = c(0.1, 0.6), only_lowerPGY = "lower",
-                      candidate_B0 = -1, candidate_Babs = -1, candidate_Fbase = -1, calc_yieldcurve = TRUE,
-                      trace_multi = c(0.9, 0.925, 0.95, 0.975, 1.025, 1.05, 1.075), select_Btarget = 0, select_Blimit = 0, select_Bban = 0,
-                      multi_upper_PGY = 10) {
+est_MSYRP <- function(
+  data_future,
+  ncore = 0,
+  optim_method = "R",
+  compile_tmb = FALSE,
+  candidate_PGY = c(0.1, 0.6),
+  only_lowerPGY = "lower",
+  candidate_B0 = -1,
+  candidate_Babs = -1,
+  candidate_Fbase = -1,
+  calc_yieldcurve = TRUE,
+  trace_multi = c(0.9, 0.925, 0.95, 0.975, 1.025, 1.05, 1.075),
+  select_Btarget = 0,
+  select_Blimit = 0,
+  select_Bban = 0,
+  multi_upper_PGY = 10
+) {
   check_given("data_future")
   data <- check_future_data(data_future, "data_future")$data
-  candidates <- msy_candidates(candidate_PGY, only_lowerPGY, candidate_B0, candidate_Babs, candidate_Fbase, multi_upper_PGY)
+  candidates <- msy_candidates(
+    candidate_PGY,
+    only_lowerPGY,
+    candidate_B0,
+    candidate_Babs,
+    candidate_Fbase,
+    multi_upper_PGY
+  )
   around <- if (check_flag(calc_yieldcurve, "calc_yieldcurve")) check_numbers(trace_multi, "trace_multi", 0)
   found <- find_points(data, candidates, traced = TRUE, around)
   run <- future_vpa(data, multi_init = found$points$fmulti[1])
   f <- found$points[paste0("F", array_ages(data$naa_mat))]
   summary <- cbind(point_summary(found$points), f, perSPR = point_spr(run, f, data))
-  summary$RP.definition <- point_roles(summary, list(Btarget0 = select_Btarget, Blimit0 = select_Blimit, Bban0 = select_Bban))
-  new_result(list(all.stat = found$points, summary = summary, Fvector = f, input = run$input, input_data = data_future$input, trace = found$trace,
-                  res_vpa = data_future$input$res_vpa, res_SR = data_future$input$res_SR, res_future_MSY = run, data_future_MSY = data_future),
-             "msy", data_future$input$seed_number)
+  summary$RP.definition <- point_roles(
+    summary,
+    list(Btarget0 = select_Btarget, Blimit0 = select_Blimit, Bban0 = select_Bban)
+  )
+  new_result(
+    list(
+      all.stat = found$points,
+      summary = summary,
+      Fvector = f,
+      input = run$input,
+      input_data = data_future$input,
+      trace = found$trace,
+      res_vpa = data_future$input$res_vpa,
+      res_SR = data_future$input$res_SR,
+      res_future_MSY = run,
+      data_future_MSY = data_future
+    ),
+    "msy",
+    data_future$input$seed_number
+  )
 }
 
 # The engine's candidates, and the `names` of all rows.
@@ -50,40 +89,80 @@ msy_candidates <- function(PGY = c(0.1, 0.6), sides = "lower", B0 = -1, Babs = -
   positive <- function(x, name, max = Inf) Filter(function(value) value > 0, check_numbers(x %||% -1, name, max = max))
   above <- positive(PGY, "candidate_PGY", 1)
   candidates <- list(
-    yield_above = above, yield_below = if (check_choice(sides, "only_lowerPGY", c("lower", "both")) == "both") above else numeric(),
-    depletion = positive(B0, "candidate_B0", 1), ssb_levels = positive(Babs, "candidate_Babs"), given = positive(Fbase, "candidate_Fbase"),
+    yield_above = above,
+    yield_below = if (check_choice(sides, "only_lowerPGY", c("lower", "both")) == "both") above else numeric(),
+    depletion = positive(B0, "candidate_B0", 1),
+    ssb_levels = positive(Babs, "candidate_Babs"),
+    given = positive(Fbase, "candidate_Fbase"),
     most = check_number(most, "multi_upper_PGY", 0, above = TRUE)
   )
   name <- function(...) paste0(..., recycle0 = TRUE)
-  candidates$names <- c("MSY", "B0", name("PGY_", above, "_lower"), name("PGY_", candidates$yield_below, "_upper"),
-                        name("B0-", 100 * candidates$depletion, "%"), name("Ben-", candidates$ssb_levels), name("Fbase-", round(candidates$given, 3)))
+  candidates$names <- c(
+    "MSY",
+    "B0",
+    name("PGY_", above, "_lower"),
+    name("PGY_", candidates$yield_below, "_upper"),
+    name("B0-", 100 * candidates$depletion, "%"),
+    name("Ben-", candidates$ssb_levels),
+    name("Fbase-", round(candidates$given, 3))
+  )
   candidates
 }
 
 find_points <- function(data, candidates, traced = FALSE, around = NULL) {
   scenario <- c(scenario_arguments(data, "data_future$data"), candidates)
-  outcome <- scenario_engine("reference_points", scenario, traced = traced, around = around, activity = "Finding reference points")
+  outcome <- scenario_engine(
+    "reference_points",
+    scenario,
+    traced = traced,
+    around = around,
+    activity = "Finding reference points"
+  )
   points <- statistics_frame(outcome$points, scenario$axes$ages)
   points$RP_name <- candidates$names
-  if (!isTRUE(points$catch.mean[1] > 0)) abort("numeric", "The last year's catch is 0 at every F, so there is no MSY. Check future F, beta and the ban level.")
+  if (!isTRUE(points$catch.mean[1] > 0)) {
+    abort(
+      "numeric",
+      "The last year's catch is 0 at every F, so there is no MSY. Check future F, beta and the ban level."
+    )
+  }
   missed <- which(!outcome$found$reached)
   if (length(missed)) {
-    warn("bound", "The search for ", enumerate(candidates$names[-2][missed]), " stopped short, at a multiplier of ",
-         enumerate(signif(outcome$found$multiplier[missed], 4)), ". Raise `multi_upper_PGY`, or scale `futureF` so that MSY lies near 1.")
+    warn(
+      "bound",
+      "The search for ",
+      enumerate(candidates$names[-2][missed]),
+      " stopped short, at a multiplier of ",
+      enumerate(signif(outcome$found$multiplier[missed], 4)),
+      ". Raise `multi_upper_PGY`, or scale `futureF` so that MSY lies near 1."
+    )
   }
   on_ssb <- grepl("^(B0|Ben)-", points$RP_name[-2]) & seq_len(nrow(points) - 1) <= length(outcome$found$value)
   if (any(points$ssb.mean[-2][on_ssb] > 1.001 * outcome$found$value[which(on_ssb)])) {
-    warn("data", "The youngest age is partly mature. As in frasyr, ", enumerate(points$RP_name[-2][on_ssb]), " are sought on spawning biomass ",
-         "without the year's recruits, so their `SSB`, which includes them, is above the level named.")
+    warn(
+      "data",
+      "The youngest age is partly mature. As in frasyr, ",
+      enumerate(points$RP_name[-2][on_ssb]),
+      " are sought on spawning biomass ",
+      "without the year's recruits, so their `SSB`, which includes them, is above the level named."
+    )
   }
   list(points = points, trace = statistics_frame(outcome$trace, scenario$axes$ages))
 }
 
 point_summary <- function(points) {
   new_frame(list(
-    RP_name = points$RP_name, RP.definition = rep(NA_character_, nrow(points)), SSB = points$ssb.mean, SSB2SSB0 = points$ssb.mean / points$ssb.mean[2],
-    B = points$biom.mean, cB = points$cbiom.mean, U = points$U.mean, Catch = points$catch.mean, Catch.CV = points$catch.CV,
-    "Fref/Fcur" = points$fmulti, Fref2Fcurrent = points$fmulti
+    RP_name = points$RP_name,
+    RP.definition = rep(NA_character_, nrow(points)),
+    SSB = points$ssb.mean,
+    SSB2SSB0 = points$ssb.mean / points$ssb.mean[2],
+    B = points$biom.mean,
+    cB = points$cbiom.mean,
+    U = points$U.mean,
+    Catch = points$catch.mean,
+    Catch.CV = points$catch.CV,
+    "Fref/Fcur" = points$fmulti,
+    Fref2Fcurrent = points$fmulti
   ))
 }
 
@@ -91,7 +170,13 @@ point_summary <- function(points) {
 point_spr <- function(run, f, data) {
   ages <- seq_len(data$plus_age)
   last <- function(array) rowMeans(matrix(array[ages, data$total_nyear, ], length(ages)))
-  model <- per_recruit_model(numeric(length(ages)), last(run[["waa"]]), last(run$maa), last(run$M_mat), last_ages = plus_group_span(data$plus_group))
+  model <- per_recruit_model(
+    numeric(length(ages)),
+    last(run[["waa"]]),
+    last(run$maa),
+    last(run$M_mat),
+    last_ages = plus_group_span(data$plus_group)
+  )
   share <- function(f) {
     model$faa <- unname(f[ages])
     spr <- spawners_per_recruit(model, c(1, 0))
@@ -106,10 +191,18 @@ point_roles <- function(summary, chosen) {
   for (role in names(chosen)) {
     name <- paste0("select_", sub("0$", "", role))
     row <- check_number(chosen[[role]], name, max = nrow(summary), whole = TRUE)
-    if (row < 0 && !interactive()) abort_input("`", name, "` is negative, which asks at the prompt, but there is none. Give the number of a row.")
-    if (row < 0) row <- utils::menu(sprintf("%s (SSB %.6g)", summary$RP_name, summary$SSB), title = paste("Which point is", role))
-    if (row == 0) next
-    if (row %in% taken) abort_input("`", name, "` is row ", row, ", which already has a role. A row can have one.")
+    if (row < 0 && !interactive()) {
+      abort_input("`", name, "` is negative, which asks at the prompt, but there is none. Give the number of a row.")
+    }
+    if (row < 0) {
+      row <- utils::menu(sprintf("%s (SSB %.6g)", summary$RP_name, summary$SSB), title = paste("Which point is", role))
+    }
+    if (row == 0) {
+      next
+    }
+    if (row %in% taken) {
+      abort_input("`", name, "` is row ", row, ", which already has a role. A row can have one.")
+    }
     taken <- c(taken, row)
     roles[roles %in% role] <- NA
     roles[row] <- role
@@ -121,8 +214,12 @@ point_roles <- function(summary, chosen) {
 statistics_frame <- function(values, ages) {
   grid <- function(outer, inner, sep) paste(rep(outer, each = length(inner)), inner, sep = sep)
   names <- c(
-    grid(c("catch", "ssb", "biom", "cbiom", "rec"), c("mean", "sd", "geomean", "median", "L10", "H10"), "."), "Fref2Fcurrent", "fmulti",
-    grid("U", c("mean", "median", "geomean"), "."), grid(c("catch", "ssb", "biom", "rec"), "CV", "."), paste0("F", ages),
+    grid(c("catch", "ssb", "biom", "cbiom", "rec"), c("mean", "sd", "geomean", "median", "L10", "H10"), "."),
+    "Fref2Fcurrent",
+    "fmulti",
+    grid("U", c("mean", "median", "geomean"), "."),
+    grid(c("catch", "ssb", "biom", "rec"), "CV", "."),
+    paste0("F", ages),
     grid(grid(c("TB", "CTB", "TC", "SSB"), c("mean", "median", "geomean", "L10", "H10"), "-"), paste0("A", ages), "-")
   )
   new_frame(split(values, factor(rep_len(seq_along(names), length(values)), seq_along(names), names)))
@@ -136,7 +233,8 @@ statistics_frame <- function(values, ages) {
 #' @param eyear,tmp.year Not offered.
 #' @param use_new_output,ncore No effect.
 #' @return A data frame with one row, or one for each multiplier. Over the replicates, it has:
-#' * for `catch`, `ssb`, `biom`, `cbiom` (at catch weights) and `rec`: `.mean`, `.sd`, `.geomean`, `.median`, and the 10% and 90% points `.L10` and `.H10`;
+#' * for `catch`, `ssb`, `biom`, `cbiom` (at catch weights) and `rec`: `.mean`, `.sd`, `.geomean`, `.median`, and
+#'   the 10% and 90% points `.L10` and `.H10`;
 #' * the multiplier `fmulti`, the harvest rates `U.mean`, `U.median` and `U.geomean`, the `.CV`s, and mean F by age;
 #' * the same by age for biomass (`TB`, `CTB`), catch (`TC`) and spawning biomass (`SSB`), such as `TC-mean-A2`.
 #' @examples
@@ -144,7 +242,9 @@ statistics_frame <- function(values, ages) {
 #' @export
 get.stat <- function(fout, eyear = 0, tmp.year = NULL, use_new_output = FALSE) {
   refuse_arguments(c("eyear", "tmp.year"))
-  last <- lapply(unclass(check_run(fout, "fout"))[c("naa", "faa", "wcaa", "waa", "waa_catch_mat", "maa")], function(x) x[, ncol(x), ])
+  last <- lapply(unclass(check_run(fout, "fout"))[c("naa", "faa", "wcaa", "waa", "waa_catch_mat", "maa")], function(x) {
+    x[, ncol(x), ]
+  })
   ages <- array_ages(fout$naa)
   statistics_frame(engine("projection.final_statistics", c(last, ages = length(ages), multiplier = fout$multi)), ages)
 }
@@ -153,7 +253,10 @@ get.stat <- function(fout, eyear = 0, tmp.year = NULL, use_new_output = FALSE) {
 #' @export
 trace_future <- function(tmb_data, trace.multi = c(0:20 / 10, 3:5, 7, 20, 100), ncore = 0) {
   scenario <- scenario_arguments(tmb_data)
-  statistics_frame(scenario_engine("statistics", scenario, multipliers = check_numbers(trace.multi, "trace.multi", 0)), scenario$axes$ages)
+  statistics_frame(
+    scenario_engine("statistics", scenario, multipliers = check_numbers(trace.multi, "trace.multi", 0)),
+    scenario$axes$ages
+  )
 }
 
 #' Reference points by their roles
@@ -166,13 +269,22 @@ trace_future <- function(tmb_data, trace.multi = c(0:20 / 10, 3:5, 7, 20, 100), 
 #' @export
 derive_RP_value <- function(refs_base, RP_name) {
   check_given(c("refs_base", "RP_name"))
-  if (inherits(refs_base, "msy")) refs_base <- refs_base$summary
+  if (inherits(refs_base, "msy")) {
+    refs_base <- refs_base$summary
+  }
   if (!is.data.frame(refs_base) || is.null(refs_base[["RP.definition"]])) {
     abort_input("`refs_base` must be the `summary` of a result of `est_MSYRP()`, not ", describe(refs_base), ".")
   }
   absent <- setdiff(RP_name, refs_base$RP.definition)
   if (length(absent)) {
-    warn("data", "No row has the `RP.definition` ", enumerate(quoted(absent)), ". The roles are ", enumerate(quoted(stats::na.omit(refs_base$RP.definition))), ".")
+    warn(
+      "data",
+      "No row has the `RP.definition` ",
+      enumerate(quoted(absent)),
+      ". The roles are ",
+      enumerate(quoted(stats::na.omit(refs_base$RP.definition))),
+      "."
+    )
   }
   refs_base[refs_base$RP.definition %in% RP_name, ]
 }
@@ -185,15 +297,31 @@ role_levels <- function(refs, roles = c("Btarget0", "Blimit0", "Bban0")) {
 
 #' @export
 print.msy <- function(x, ...) {
-  cat("Reference points: means of ", format_number(x$input_data$nsim), " replicates in ", max(array_years(x$res_future_MSY$naa)), "\n", sep = "")
-  print(x$summary[c("RP_name", "RP.definition", "SSB", "SSB2SSB0", "Catch", "U", "Fref2Fcurrent", "perSPR")], digits = 4, row.names = FALSE)
+  cat(
+    "Reference points: means of ",
+    format_number(x$input_data$nsim),
+    " replicates in ",
+    max(array_years(x$res_future_MSY$naa)),
+    "\n",
+    sep = ""
+  )
+  print(
+    x$summary[c("RP_name", "RP.definition", "SSB", "SSB2SSB0", "Catch", "U", "Fref2Fcurrent", "perSPR")],
+    digits = 4,
+    row.names = FALSE
+  )
   invisible(x)
 }
 
 #' @export
 as.data.frame.msy <- function(x, ...) {
   values <- x$summary[-(1:2)]
-  data.frame(x$summary[1:2], quantity = rep(names(values), each = nrow(values)), value = unlist(values, use.names = FALSE), row.names = NULL)
+  data.frame(
+    x$summary[1:2],
+    quantity = rep(names(values), each = nrow(values)),
+    value = unlist(values, use.names = FALSE),
+    row.names = NULL
+  )
 }
 
 #' @export

@@ -2,24 +2,54 @@
 
 # Vectors by age as the engine takes them. Ages whose F is NA, which lie above the plus group, are
 # left out. `last_ages` is the number of ages that the last one stands for.
-per_recruit_model <- function(faa, waa, maa, M, waa.catch = NULL, Pope = TRUE, last_ages = Inf, spawning_time = 0,
-                              f_name = "faa") {
+per_recruit_model <- function(
+  faa,
+  waa,
+  maa,
+  M,
+  waa.catch = NULL,
+  Pope = TRUE,
+  last_ages = Inf,
+  spawning_time = 0,
+  f_name = "faa"
+) {
   f <- check_numbers(faa, f_name, 0, na = TRUE)
   ages <- suppressWarnings(parse_ages(names(faa) %||% "none"))
-  if (anyNA(ages) || anyDuplicated(ages)) ages <- seq_along(f) - 1
+  if (anyNA(ages) || anyDuplicated(ages)) {
+    ages <- seq_along(f) - 1
+  }
   f <- f[order(ages)]
   ages <- sort(ages)
   kept <- seq_len(max(which(!is.na(f)), 1))
   check_numbers(f[kept], f_name, 0, where = paste("age", ages))
   read <- function(x, name, max = Inf) {
-    x <- check_by_age(x, name, if (length(x) == length(kept)) ages[kept] else ages, max = max, na = TRUE, recycle = name == "M")
+    x <- check_by_age(
+      x,
+      name,
+      if (length(x) == length(kept)) ages[kept] else ages,
+      max = max,
+      na = TRUE,
+      recycle = name == "M"
+    )
     check_numbers(x[kept], name, where = paste("age", ages))
   }
-  model <- list(faa = f[kept], waa = read(waa, "waa"), maa = read(maa, "maa", 1), M = read(M, "M", 10),
-                waa.catch = read(waa.catch %||% waa, "waa.catch"), pope = check_flag(Pope, "Pope"), last_ages = last_ages,
-                spawning_time = spawning_time, ages = ages[kept])
-  if (!any(model$waa * model$maa > 0)) abort_input("No age has both weight and maturity, so there is no spawning biomass.")
-  if (is.infinite(last_ages) && model$M[length(kept)] == 0) abort_input("`M` of the plus group is 0, so it would grow without end.")
+  model <- list(
+    faa = f[kept],
+    waa = read(waa, "waa"),
+    maa = read(maa, "maa", 1),
+    M = read(M, "M", 10),
+    waa.catch = read(waa.catch %||% waa, "waa.catch"),
+    pope = check_flag(Pope, "Pope"),
+    last_ages = last_ages,
+    spawning_time = spawning_time,
+    ages = ages[kept]
+  )
+  if (!any(model$waa * model$maa > 0)) {
+    abort_input("No age has both weight and maturity, so there is no spawning biomass.")
+  }
+  if (is.infinite(last_ages) && model$M[length(kept)] == 0) {
+    abort_input("`M` of the plus group is 0, so it would grow without end.")
+  }
   model
 }
 
@@ -31,7 +61,9 @@ last_age_span <- function(max.age, min.age, count) {
 plus_group_span <- function(plus_group) if (check_flag(plus_group, "plus_group")) Inf else 1
 
 # Matrices, ages by multipliers `x`, of survivorship (`alive`) and of spawning biomass and yield per recruit.
-per_recruit_by_age <- function(model, x) lapply(engine("per_recruit.by_age", c(model, list(x = as.double(x)))), matrix, length(model$faa))
+per_recruit_by_age <- function(model, x) {
+  lapply(engine("per_recruit.by_age", c(model, list(x = as.double(x)))), matrix, length(model$faa))
+}
 
 spawners_per_recruit <- function(model, x) colSums(per_recruit_by_age(model, x)$spr)
 
@@ -56,12 +88,24 @@ mean_by_age <- function(table, years, name, stat = mean) {
 derive_biopar <- function(res_obj = NULL, derive_year = NULL, stat = mean) {
   stat <- summary_function(stat)
   if (is.list(res_obj) && length(dim(res_obj[["naa"]])) == 3) {
-    arrays <- list(M = run_mortality(res_obj), waa = res_obj[["waa"]], maa = res_obj$maa, faa = res_obj$faa, waa.catch = res_obj$waa_catch_mat)
+    arrays <- list(
+      M = run_mortality(res_obj),
+      waa = res_obj[["waa"]],
+      maa = res_obj$maa,
+      faa = res_obj$faa,
+      waa.catch = res_obj$waa_catch_mat
+    )
     years <- match_years(derive_year, array_years(res_obj$naa), "derive_year", from_end = TRUE)
     columns <- lapply(arrays, function(x) apply(x[, years, , drop = FALSE], 1, stat))
   } else {
     dat <- check_vpa(res_obj, "res_obj")$input$dat
-    tables <- list(M = dat[["M"]], waa = dat[["waa"]], maa = dat[["maa"]], faa = res_obj$faa, waa.catch = dat[["waa.catch"]])
+    tables <- list(
+      M = dat[["M"]],
+      waa = dat[["waa"]],
+      maa = dat[["maa"]],
+      faa = res_obj$faa,
+      waa.catch = dat[["waa.catch"]]
+    )
     columns <- lapply(Filter(length, tables), mean_by_age, derive_year, "derive_year", stat)
   }
   table <- new_frame(lapply(columns, unname), names(columns$faa))
@@ -80,7 +124,15 @@ derive_biopar <- function(res_obj = NULL, derive_year = NULL, stat = mean) {
 #' @examples
 #' Generation.Time(maa = c(0, 0.5, 1), M = c(0.4, 0.4, 0.4), age = 0:2)
 #' @export
-Generation.Time <- function(vpares, maa.year = 2014:2015, maa = NULL, M.year = 2014:2015, M = NULL, age = NULL, Plus = 19) {
+Generation.Time <- function(
+  vpares,
+  maa.year = 2014:2015,
+  maa = NULL,
+  M.year = 2014:2015,
+  M = NULL,
+  age = NULL,
+  Plus = 19
+) {
   if (is.null(maa) || is.null(M) || is.null(age)) {
     check_given("vpares")
     check_vpa(vpares, "vpares")
@@ -89,12 +141,25 @@ Generation.Time <- function(vpares, maa.year = 2014:2015, maa = NULL, M.year = 2
     age <- age %||% vpa_ages(vpares)[seq_along(maa)]
   }
   age <- check_numbers(age, "age", 0, size = length(maa))
-  if (any(diff(age) != 1)) abort_input("`age` must rise in steps of one, but is ", enumerate(age), ".")
-  model <- per_recruit_model(stats::setNames(0 * check_by_age(maa, "maa", age, na = TRUE), age), rep(1, length(age)), maa, M, last_ages = 1)
+  if (any(diff(age) != 1)) {
+    abort_input("`age` must rise in steps of one, but is ", enumerate(age), ".")
+  }
+  model <- per_recruit_model(
+    stats::setNames(0 * check_by_age(maa, "maa", age, na = TRUE), age),
+    rep(1, length(age)),
+    maa,
+    M,
+    last_ages = 1
+  )
   extra <- check_count(Plus, "Plus", 0, 1e4)
   count <- length(model$faa) + extra
-  model <- per_recruit_model(rep(0, count), rep(1, count), c(model$maa, rep(1, extra)),
-                             c(model$M, rep(model$M[count - extra], extra)), last_ages = 1)
+  model <- per_recruit_model(
+    rep(0, count),
+    rep(1, count),
+    c(model$maa, rep(1, extra)),
+    c(model$M, rep(model$M[count - extra], extra)),
+    last_ages = 1
+  )
   stats::weighted.mean(age[1] + seq_len(count) - 1, per_recruit_by_age(model, 0)$spr[, 1])
 }
 
@@ -117,11 +182,52 @@ calc_steepness <- function(SR = "HS", rec_pars, M, waa, maa, plus_group = TRUE, 
   check_given(c("rec_pars", "M", "waa", "maa"))
   rec_pars <- as.list(rec_pars)
   unfished <- 0 * check_numbers(waa, "waa", na = TRUE)
-  model <- per_recruit_model(faa %||% stats::setNames(unfished, names(waa)), waa, maa, M, NULL, Pope, plus_group_span(plus_group))
+  model <- per_recruit_model(
+    faa %||% stats::setNames(unfished, names(waa)),
+    waa,
+    maa,
+    M,
+    NULL,
+    Pope,
+    plus_group_span(plus_group)
+  )
   parameter <- function(name) check_number(rec_pars[[name]], paste0("rec_pars$", name), 0, above = TRUE)
-  found <- engine("per_recruit.equilibrium", c(model, curve_settings(SR, rec_pars[["gamma"]]), a = parameter("a"), b = parameter("b")))
-  if (found$unfished$ssb <= 0) warn("data", "Even unfished, this stock cannot replace itself: `a` times `SPR0` is under 1. Check the units.")
-  fields <- function(at, names) stats::setNames(at[c("spr", "ssb", "recruits", "biomass", "catch", "multiplier")[seq_along(names)]], names)
-  new_frame(c(fields(found$unfished, c("SPR0", "SB0", "R0", "B0")), h = found$steepness,
-              if (!is.null(faa)) fields(found$best, c("SPRmsy", "SBmsy", "Rmsy", "Bmsy", "MSY", "Fmsy2F"))))
+  found <- engine(
+    "per_recruit.equilibrium",
+    c(model, curve_settings(SR, rec_pars[["gamma"]]), a = parameter("a"), b = parameter("b"))
+  )
+  if (found$unfished$ssb <= 0) {
+    warn("data", "Even unfished, this stock cannot replace itself: `a` times `SPR0` is under 1. Check the units.")
+  }
+  fields <- function(at, names) {
+    stats::setNames(at[c("spr", "ssb", "recruits", "biomass", "catch", "multiplier")[seq_along(names)]], names)
+  }
+  new_frame(c(
+    fields(found$unfished, c("SPR0", "SB0", "R0", "B0")),
+    h = found$steepness,
+    if (!is.null(faa)) fields(found$best, c("SPRmsy", "SBmsy", "Rmsy", "Bmsy", "MSY", "Fmsy2F"))
+  ))
+}
+
+#' A table's mean by age over some years
+#'
+#' @param mat A table of ages by years, such as the `faa` of [vpa()].
+#' @param target_year The years; `-1:-3` means the last three.
+#' @param stat The function that summarises them, or its name.
+#' @return A vector by age, in the table's unit. Cells without a value are skipped.
+#' @examples
+#' apply_year_colum(example_stock("pelagic")$waa, -1:-3)
+#' @export
+apply_year_colum <- function(mat, target_year, stat = "mean") {
+  check_given(c("mat", "target_year"))
+  table <- unpack_table(mat, "mat")
+  if (is.null(table$years)) {
+    abort_input("The columns of `mat` must be named by year.")
+  }
+  mean_by_age(
+    `dimnames<-`(table$values, list(table$rows, table$years))[, order(table$years), drop = FALSE],
+    target_year,
+    "target_year",
+    summary_function(stat)
+  )
 }

@@ -12,12 +12,19 @@ chosen_language <- function() check_choice(getOption("shigen.lang", "ja"), "opti
 
 # Plots fall back to English where Japanese cannot be drawn.
 plot_language <- function() {
-  if (chosen_language() == "en") return("en")
-  if (nzchar(japanese_font())) return("ja")
+  if (chosen_language() == "en") {
+    return("en")
+  }
+  if (nzchar(japanese_font())) {
+    return("ja")
+  }
   if (is.null(cache$told_no_font)) {
     cache$told_no_font <- TRUE
-    inform("font", "No Japanese font was found, so plots are labelled in English. ",
-           "Install one, such as Noto Sans CJK JP, or name it in `options(shigen.font = )`.")
+    inform(
+      "font",
+      "No Japanese font was found, so plots are labelled in English. ",
+      "Install one, such as Noto Sans CJK JP, or name it in `options(shigen.font = )`."
+    )
   }
   "en"
 }
@@ -26,7 +33,9 @@ plot_language <- function() {
 label <- function(key, ..., lang = plot_language()) {
   table <- label_table()
   text <- table[[lang]][match(key, table$key)]
-  if (anyNA(text)) abort("internal", "There is no label for ", enumerate(quoted(key[is.na(text)])), ".")
+  if (anyNA(text)) {
+    abort("internal", "There is no label for ", enumerate(quoted(key[is.na(text)])), ".")
+  }
   if (...length()) sprintf(text, ...) else text
 }
 
@@ -46,16 +55,33 @@ format_number <- function(x) format(x, big.mark = ",", scientific = FALSE, trim 
 # The family for Japanese text, or "" if there is none.
 japanese_font <- function() {
   chosen <- getOption("shigen.font")
-  if (is.null(chosen)) cache$font <- cache$font %||% find_japanese_font()
+  if (is.null(chosen)) {
+    cache$font <- cache$font %||% find_japanese_font()
+  }
   family <- chosen %||% cache$font
-  if (nzchar(family)) register_font(family)
+  if (nzchar(family)) {
+    register_font(family)
+  }
   family
 }
 
 find_japanese_font <- function() {
-  if (!l10n_info()[["UTF-8"]] && !l10n_info()[["MBCS"]]) return("")
-  wanted <- c("Noto Sans CJK JP", "Noto Sans JP", "Yu Gothic", "Meiryo", "MS Gothic", "Hiragino Sans",
-              "Hiragino Kaku Gothic ProN", "IPAexGothic", "IPAPGothic", "TakaoPGothic", "VL PGothic")
+  if (!l10n_info()[["UTF-8"]] && !l10n_info()[["MBCS"]]) {
+    return("")
+  }
+  wanted <- c(
+    "Noto Sans CJK JP",
+    "Noto Sans JP",
+    "Yu Gothic",
+    "Meiryo",
+    "MS Gothic",
+    "Hiragino Sans",
+    "Hiragino Kaku Gothic ProN",
+    "IPAexGothic",
+    "IPAPGothic",
+    "TakaoPGothic",
+    "VL PGothic"
+  )
   installed <- if (requireNamespace("systemfonts", quietly = TRUE)) {
     systemfonts::system_fonts()$family
   } else if (nzchar(Sys.which("fc-list"))) {
@@ -69,7 +95,9 @@ find_japanese_font <- function() {
 
 # pdf(), postscript() and the Windows devices refuse a family that is not in their own tables.
 register_font <- function(family) {
-  if (family %in% cache$registered_fonts) return(invisible())
+  if (family %in% cache$registered_fonts) {
+    return(invisible())
+  }
   add <- function(table, font) if (!family %in% names(table())) do.call(table, stats::setNames(list(font), family))
   add(grDevices::pdfFonts, grDevices::pdfFonts()$Japan1GothicBBB)
   add(grDevices::postscriptFonts, grDevices::postscriptFonts()$Japan1GothicBBB)
@@ -84,6 +112,10 @@ plot_font <- function() if (plot_language() == "ja") japanese_font() else ""
 
 # "Recruits (x 1,000)", for values that have been divided by `unit`; `name` names the unit instead.
 label_scaled <- function(key, unit = 1, name = NULL) {
-  name <- if (length(name) && nzchar(name)) name else if (unit != 1) label("unit_times", format_number(unit))
+  name <- if (length(name) && nzchar(name)) {
+    name
+  } else if (unit != 1) {
+    label("unit_times", format_number(unit))
+  }
   if (is.null(name)) label(key) else label("with_unit", label(key), name)
 }

@@ -6,18 +6,26 @@ calendar_years <- function(text) {
   `dim<-`(replace(years, which(years < 1800 | years > 2400), NA), dim(text))
 }
 
-is_year_heading <- function(text) grepl("^(years?|yr|fy|time|(\u6f01\u671f|\u897f\u66a6)?\u5e74(\u5ea6|\u6f01\u671f)?|\u897f\u66a6)$", tolower(text))
+is_year_heading <- function(text) {
+  grepl("^(years?|yr|fy|time|(\u6f01\u671f|\u897f\u66a6)?\u5e74(\u5ea6|\u6f01\u671f)?|\u897f\u66a6)$", tolower(text))
+}
 
 # The positions of the table within `rows` of the grid, without titles, notes, and empty rows and columns.
 table_cells <- function(grid, rows = seq_len(nrow(grid$text))) {
   cells <- matrix(seq_along(grid$text), nrow(grid$text))[rows, , drop = FALSE]
   text <- function(cells) array(grid$text[as.vector(cells)], dim(cells))
-  numeric <- !is.na(marked_numbers(text(cells), ".")) | !is.na(marked_numbers(text(cells), ",")) | !is.na(calendar_years(text(cells)))
+  numeric <- !is.na(marked_numbers(text(cells), ".")) |
+    !is.na(marked_numbers(text(cells), ",")) |
+    !is.na(calendar_years(text(cells)))
   filled <- rowSums(text(cells) != "")
   data <- which(rowSums(numeric) > 0 & filled > 1)
-  if (!length(data)) abort("file", grid$source, " holds no table of numbers.")
+  if (!length(data)) {
+    abort("file", grid$source, " holds no table of numbers.")
+  }
   # The table starts at its first full row of numbers or years, or at the row of names just above that.
-  first <- data[filled[data] >= min(max(filled[data]) - 1, stats::median(filled[data]) / 2 + 1) | rowSums(numeric)[data] > 1][1]
+  first <- data[
+    filled[data] >= min(max(filled[data]) - 1, stats::median(filled[data]) / 2 + 1) | rowSums(numeric)[data] > 1
+  ][1]
   above <- rev(which(filled[seq_len(first - 1)] > 0))[1]
   headed <- !is.na(above) && !heads_columns(text(cells)[first, ], text(cells)[above, ])
   kept <- which(seq_along(filled) >= (if (headed) above else first) & filled > 0)
@@ -29,21 +37,28 @@ table_cells <- function(grid, rows = seq_len(nrow(grid$text))) {
 
 # Whether a row that has numbers is itself the row of headings: it is years or ages, after a corner cell.
 heads_columns <- function(row, above) {
-  if (any(is_year_heading(above)) && sum(above != "") > 1) return(FALSE)
+  if (any(is_year_heading(above)) && sum(above != "") > 1) {
+    return(FALSE)
+  }
   # Text over the first column alone is a title.
-  if (all(above[-seq_len(which(row != "" | above != "")[1])] == "")) return(TRUE)
+  if (all(above[-seq_len(which(row != "" | above != "")[1])] == "")) {
+    return(TRUE)
+  }
   row <- row[row != ""]
   starts_with_year <- !is.na(calendar_years(row[1]))
   years <- calendar_years(if (starts_with_year) row else row[-1])
   (mean(!is.na(years)) > 0.5 && !anyDuplicated(years, incomparables = NA)) ||
-    (!starts_with_year && sum(above != "") < length(row) - 1) || is_year_heading(row[1])
+    (!starts_with_year && sum(above != "") < length(row) - 1) ||
+    is_year_heading(row[1])
 }
 
 # `years`, ascending; the `names` of the series; and `cells`, their positions, years by series. `years` is
 # NULL for a single column that has no years.
 year_layout <- function(grid, cells = table_cells(grid)) {
   text <- array(grid$text[as.vector(cells)], dim(cells))
-  if (nrow(text) < 2 || ncol(text) < 2) abort("file", grid$source, " holds no table with headings and numbers.")
+  if (nrow(text) < 2 || ncol(text) < 2) {
+    abort("file", grid$source, " holds no table with headings and numbers.")
+  }
   if (!is.na(calendar_years(text[1, 1])) && text[1, ncol(text)] == "" && !anyNA(calendar_years(text[1, -ncol(text)]))) {
     # write.table() leaves out the corner cell.
     cells[1, ] <- cells[1, c(ncol(cells), seq_len(ncol(cells) - 1))]
@@ -51,12 +66,22 @@ year_layout <- function(grid, cells = table_cells(grid)) {
   }
   years <- calendar_years(text)
   across <- mean(!is.na(years[1, -1])) > 0.5
-  column <- if (!across) c(which(is_year_heading(text[1, ])), which(colMeans(!is.na(years[-1, , drop = FALSE])) > 0.5))[1]
-  if (!across && is.na(column)) {
-    if (ncol(text) == 2) return(list(years = NULL, heading = text[1, 2], names = text[-1, 1], cells = t(cells[-1, 2])))
-    abort("file", grid$source, " has no row or column of years. Head the columns, or the rows, with years such as 1990.")
+  column <- if (!across) {
+    c(which(is_year_heading(text[1, ])), which(colMeans(!is.na(years[-1, , drop = FALSE])) > 0.5))[1]
   }
-  if (across) cells <- t(cells)
+  if (!across && is.na(column)) {
+    if (ncol(text) == 2) {
+      return(list(years = NULL, heading = text[1, 2], names = text[-1, 1], cells = t(cells[-1, 2])))
+    }
+    abort(
+      "file",
+      grid$source,
+      " has no row or column of years. Head the columns, or the rows, with years such as 1990."
+    )
+  }
+  if (across) {
+    cells <- t(cells)
+  }
   if (!across && column == 2 && text[1, 1] == "") {
     # write.csv() puts row numbers before the columns.
     cells <- cells[, -1, drop = FALSE]
@@ -69,10 +94,16 @@ year_layout <- function(grid, cells = table_cells(grid)) {
 by_year <- function(grid, cells, column, may_be_long) {
   labels <- cells[-1, column]
   years <- calendar_years(grid$text[labels])
-  if (anyNA(years)) abort_cell(grid, labels[is.na(years)][1], "is not a year. Write it as 1990 or the like, or remove it.")
+  if (anyNA(years)) {
+    abort_cell(grid, labels[is.na(years)][1], "is not a year. Write it as 1990 or the like, or remove it.")
+  }
   layout <- list(years = years, names = grid$text[cells[1, -column]], cells = cells[-1, -column, drop = FALSE])
-  if (may_be_long && anyDuplicated(years) && length(layout$names) == 2) return(spread_long(grid, layout))
-  if (anyDuplicated(years)) abort_cell(grid, labels[duplicated(years)][1], "is a year that the table already has. Keep one.")
+  if (may_be_long && anyDuplicated(years) && length(layout$names) == 2) {
+    return(spread_long(grid, layout))
+  }
+  if (anyDuplicated(years)) {
+    abort_cell(grid, labels[duplicated(years)][1], "is a year that the table already has. Keep one.")
+  }
   list(years = sort(years), names = layout$names, cells = layout$cells[order(years), , drop = FALSE])
 }
 
@@ -99,8 +130,12 @@ layout_frame <- function(grid, layout, decimal = NULL, as_ages = TRUE) {
   rows <- ifelse(layout$names == "", seq_along(layout$names), layout$names)
   ages <- parse_ages(layout$names)
   as_ages <- as_ages && !anyNA(ages)
-  if (as_ages) rows <- ages
-  if (anyDuplicated(rows)) abort("file", grid$source, " has ", quoted(rows[duplicated(rows)][1]), " twice. Keep one, or rename it.")
+  if (as_ages) {
+    rows <- ages
+  }
+  if (anyDuplicated(rows)) {
+    abort("file", grid$source, " has ", quoted(rows[duplicated(rows)][1]), " twice. Keep one, or rename it.")
+  }
   dimnames(values) <- list(rows, layout$years %||% layout$heading)
   matrix_frame(values[if (as_ages) order(ages) else TRUE, , drop = FALSE])
 }

@@ -47,11 +47,19 @@ read_series <- function(file, sheet = NULL, encoding = NULL, decimal = NULL) {
   check_given("file")
   grid <- read_cells(file, sheet, encoding)
   layout <- year_layout(grid)
-  if (is.null(layout$years)) abort("file", grid$source, " has no row or column of years.")
+  if (is.null(layout$years)) {
+    abort("file", grid$source, " has no row or column of years.")
+  }
   names <- tolower(ifelse(layout$names == "", paste0("v", seq_along(layout$names)), layout$names))
-  usual <- c(ssb = "SSB", r = "R", stats::setNames(c("catch", "SSB", "R"), c("\u6f01\u7372\u91cf", "\u89aa\u9b5a\u91cf", "\u52a0\u5165\u91cf")))
+  usual <- c(
+    ssb = "SSB",
+    r = "R",
+    stats::setNames(c("catch", "SSB", "R"), c("\u6f01\u7372\u91cf", "\u89aa\u9b5a\u91cf", "\u52a0\u5165\u91cf"))
+  )
   names <- c("year", ifelse(names %in% names(usual), usual[names], names))
-  if (anyDuplicated(names)) abort("file", grid$source, " has two columns named ", quoted(names[duplicated(names)][1]), ". Rename one.")
+  if (anyDuplicated(names)) {
+    abort("file", grid$source, " has two columns named ", quoted(names[duplicated(names)][1]), ". Rename one.")
+  }
   text <- array(grid$text[as.vector(layout$cells)], dim(layout$cells))
   # A column of remarks, none of which starts as a number does, stays text.
   remarks <- apply(text, 2, function(x) !all(is.na(x) | is_missing_mark(x)) && !any(grepl("^[^[:alpha:]]*[0-9]", x)))
@@ -64,7 +72,9 @@ read_series <- function(file, sheet = NULL, encoding = NULL, decimal = NULL) {
 #' @export
 read_stock <- function(path, ..., encoding = NULL, decimal = NULL) {
   check_given("path")
-  if (!file.exists(check_string(path, "path"))) abort("file", "There is no folder or workbook ", quoted(path), ".")
+  if (!file.exists(check_string(path, "path"))) {
+    abort("file", "There is no folder or workbook ", quoted(path), ".")
+  }
   folder <- dir.exists(path)
   parts <- if (folder) list.files(path, "^[^~].*[.](csv|tsv|txt|xlsx?)$", ignore.case = TRUE) else sheet_names(path)
   roles <- table_roles(if (folder) tools::file_path_sans_ext(parts) else parts)
@@ -73,9 +83,16 @@ read_stock <- function(path, ..., encoding = NULL, decimal = NULL) {
   check_known_names(names(given) %||% rep("", length(given)), known, "a table of a stock")
   one <- function(role) {
     source <- if (role %in% names(given)) given[[role]] else only_part(parts[roles %in% role], role, path)
-    if (!is.character(source)) return(source)
-    read_age_table(if (folder) file.path(path, source) else path, if (!folder) source, encoding, decimal,
-                   if (role == "index") "index" else "age")
+    if (!is.character(source)) {
+      return(source)
+    }
+    read_age_table(
+      if (folder) file.path(path, source) else path,
+      if (!folder) source,
+      encoding,
+      decimal,
+      if (role == "index") "index" else "age"
+    )
   }
   do.call(data.handler, lapply(stats::setNames(nm = known), one))
 }
@@ -83,23 +100,49 @@ read_stock <- function(path, ..., encoding = NULL, decimal = NULL) {
 # The table that each name stands for, or NA.
 table_roles <- function(names) {
   words <- c(
-    waa.catch = "waa[^a-z]*catch|catch[^a-z]*weights?|\u6f01\u7372\u7269.*\u4f53\u91cd", maa.tune = "maa[^a-z]*tune",
-    caa = "caa|catch[^a-z]*at[^a-z]*age|\u6f01\u7372\u5c3e\u6570", waa = "waa|weights?|\u4f53\u91cd",
-    maa = "maa|maturity|\u6210\u719f", index = "index|indices|cpue|\u6307\u6a19", M = "m|\u81ea\u7136\u6b7b\u4ea1"
+    waa.catch = "waa[^a-z]*catch|catch[^a-z]*weights?|\u6f01\u7372\u7269.*\u4f53\u91cd",
+    maa.tune = "maa[^a-z]*tune",
+    caa = "caa|catch[^a-z]*at[^a-z]*age|\u6f01\u7372\u5c3e\u6570",
+    waa = "waa|weights?|\u4f53\u91cd",
+    maa = "maa|maturity|\u6210\u719f",
+    index = "index|indices|cpue|\u6307\u6a19",
+    M = "m|\u81ea\u7136\u6b7b\u4ea1"
   )
   names <- tolower(plain_text(names))
-  found <- vapply(words, function(word) grepl(paste0("(^|[^a-z])(", word, ")($|[^a-z])"), names), logical(length(names)))
+  found <- vapply(
+    words,
+    function(word) grepl(paste0("(^|[^a-z])(", word, ")($|[^a-z])"), names),
+    logical(length(names))
+  )
   apply(matrix(found, ncol = length(words)), 1, function(row) names(words)[row][1])
 }
 
 only_part <- function(parts, role, path) {
   if (length(parts) > 1) {
-    abort_input(quoted(path), " has several tables that could be `", role, "`: ", enumerate(quoted(parts)), ". Choose one, as in `",
-                role, " = ", quoted(parts[1]), "`.")
+    abort_input(
+      quoted(path),
+      " has several tables that could be `",
+      role,
+      "`: ",
+      enumerate(quoted(parts)),
+      ". Choose one, as in `",
+      role,
+      " = ",
+      quoted(parts[1]),
+      "`."
+    )
   }
   if (!length(parts) && role %in% c("caa", "waa", "maa", "M")) {
-    abort_input(quoted(path), " has no table with `", role, "` in its name. Name its file or sheet in `", role, " = `",
-                if (role == "M") ", or give the number, as in `M = 0.4`", ".")
+    abort_input(
+      quoted(path),
+      " has no table with `",
+      role,
+      "` in its name. Name its file or sheet in `",
+      role,
+      " = `",
+      if (role == "M") ", or give the number, as in `M = 0.4`",
+      "."
+    )
   }
   if (length(parts)) parts
 }

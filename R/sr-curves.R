@@ -3,7 +3,10 @@ curve_names <- c("HS", "BH", "RI", "Mesnil")
 
 curve_settings <- function(SR, gamma = NULL) {
   name <- check_choice(SR, "SR", curve_names)
-  list(curve = match(name, curve_names), gamma = if (name == "Mesnil") check_number(gamma, "gamma", 0, above = TRUE) else 0)
+  list(
+    curve = match(name, curve_names),
+    gamma = if (name == "Mesnil") check_number(gamma, "gamma", 0, above = TRUE) else 0
+  )
 }
 
 has_break_point <- function(SR) SR %in% c("HS", "Mesnil")
@@ -12,8 +15,13 @@ has_break_point <- function(SR) SR %in% c("HS", "Mesnil")
 curve_recruits <- function(SR, ssb, a, b, gamma = NULL) {
   n <- max(length(ssb), length(a), length(b))
   spread <- function(x, name) rep_len(check_numbers(x, name, 0, na = TRUE, size = c(1, n)), n)
-  recruits <- engine("recruitment.curve", c(curve_settings(SR, gamma), list(ssb = spread(ssb, "x"), a = spread(a, "a"), b = spread(b, "b"))))
-  if (length(ssb) == n && is.atomic(ssb)) attributes(recruits) <- attributes(ssb)
+  recruits <- engine(
+    "recruitment.curve",
+    c(curve_settings(SR, gamma), list(ssb = spread(ssb, "x"), a = spread(a, "a"), b = spread(b, "b")))
+  )
+  if (length(ssb) == n && is.atomic(ssb)) {
+    attributes(recruits) <- attributes(ssb)
+  }
   recruits
 }
 
@@ -66,25 +74,53 @@ is_regime_fit <- function(fit) !is.null(fit[["regime_pars"]])
 # there is one value of each for every `regime`.
 sr_parameters <- function(fit, name) {
   if (!is.list(fit) || !is.list(fit[["input"]]) || !is.list(fit[["pars"]] %||% fit[["regime_pars"]])) {
-    abort_input("`", name, "` must be a result of `fit.SR()`, `fit.SRregime()` or `sr_curve()`, not ", describe(fit), ".")
+    abort_input(
+      "`",
+      name,
+      "` must be a result of `fit.SR()`, `fit.SRregime()` or `sr_curve()`, not ",
+      describe(fit),
+      "."
+    )
   }
   field <- if (is_regime_fit(fit)) "regime_pars" else "pars"
   pars <- fit[[field]]
   n <- if (is_regime_fit(fit)) length(pars[["regime"]]) else 1
-  read <- function(par, ...) check_numbers(pars[[par]], paste0(if (nzchar(name)) paste0(name, "$", field, "$"), par), ..., size = n)
-  c(curve_settings(fit$input[["SR"]], fit$input[["gamma"]]), list(
-    SR = as.character(fit$input[["SR"]]), regime = pars[["regime"]], a = read("a", 0, above = TRUE), b = read("b", 0),
-    sd = read("sd", 0, 10), rho = if (is_regime_fit(fit)) rep(0, n) else read("rho", -0.9999999, 0.9999999)
-  ))
+  read <- function(par, ...) {
+    check_numbers(pars[[par]], paste0(if (nzchar(name)) paste0(name, "$", field, "$"), par), ..., size = n)
+  }
+  c(
+    curve_settings(fit$input[["SR"]], fit$input[["gamma"]]),
+    list(
+      SR = as.character(fit$input[["SR"]]),
+      regime = pars[["regime"]],
+      a = read("a", 0, above = TRUE),
+      b = read("b", 0),
+      sd = read("sd", 0, 10),
+      rho = if (is_regime_fit(fit)) rep(0, n) else read("rho", -0.9999999, 0.9999999)
+    )
+  )
 }
 
 # The same with the data that were fitted; `row` is each year's place among the regimes.
 sr_fit_parts <- function(fit, name) {
   parts <- sr_parameters(fit, name)
-  if (is.null(fit$input[["SRdata"]])) abort_input("`", name, "` was stated, not fitted, so it has no data. Use `fit.SR()`.")
+  if (is.null(fit$input[["SRdata"]])) {
+    abort_input("`", name, "` was stated, not fitted, so it has no data. Use `fit.SR()`.")
+  }
   series <- sr_series(fit$input$SRdata[names(fit$input$SRdata) != "weight"], fit$input[["w"]])
-  row <- if (is_regime_fit(fit)) match(regime_of_years(series$year, fit$input), parts$regime) else rep(1L, length(series$R))
-  c(parts, list(series = series, row = row, fitted = curve_recruits(parts$SR, series$SSB, parts$a[row], parts$b[row], parts$gamma)))
+  row <- if (is_regime_fit(fit)) {
+    match(regime_of_years(series$year, fit$input), parts$regime)
+  } else {
+    rep(1L, length(series$R))
+  }
+  c(
+    parts,
+    list(
+      series = series,
+      row = row,
+      fitted = curve_recruits(parts$SR, series$SSB, parts$a[row], parts$b[row], parts$gamma)
+    )
+  )
 }
 
 #' @export

@@ -32,14 +32,26 @@ calc.StdResid <- function(resSR) {
 standardised_residuals <- function(fit, parts) {
   r <- fit[["resid"]]
   laplace <- fit$input$method == "L1"
-  sigma <- if (is_regime_fit(fit)) parts$sd[parts$row] else rep(if (laplace) sqrt(2) * mean(abs(r)) else sqrt(mean(r^2)), length(r))
+  sigma <- if (is_regime_fit(fit)) {
+    parts$sd[parts$row]
+  } else {
+    rep(if (laplace) sqrt(2) * mean(abs(r)) else sqrt(mean(r^2)), length(r))
+  }
   z <- r / sigma
   probability <- if (laplace) 0.5 - 0.5 * sign(z) * expm1(-sqrt(2) * abs(z)) else stats::pnorm(z)
-  if (is_regime_fit(fit)) return(new_frame(list(sigma = sigma, std.resid = z, cumulative.prob = probability)))
+  if (is_regime_fit(fit)) {
+    return(new_frame(list(sigma = sigma, std.resid = z, cumulative.prob = probability)))
+  }
   sigma2 <- parts$sd / c(sqrt(1 - parts$rho^2), rep(1, length(r) - 1))
   z2 <- fit$resid2 / sigma2
-  new_frame(list(sigma = sigma, sigma2 = sigma2, std.resid = z, std.resid2 = z2, cumulative.prob = probability,
-                 cumulative.prob2 = if (fit$input[["AR"]] == 1) stats::pnorm(z2) else probability))
+  new_frame(list(
+    sigma = sigma,
+    sigma2 = sigma2,
+    std.resid = z,
+    std.resid2 = z2,
+    cumulative.prob = probability,
+    cumulative.prob2 = if (fit$input[["AR"]] == 1) stats::pnorm(z2) else probability
+  ))
 }
 
 #' @rdname calc.StdResid
@@ -64,9 +76,14 @@ calc.residAR <- function(resSR, per_regime = TRUE, output = TRUE, filename = "re
   loglik <- stats::setNames(Reduce(`+`, lapply(fits, `[[`, "log_likelihood")) - sum(log(scale[parts$row])), models)
   k <- stats::setNames(length(unique(if (separate) parts$row else scale)) + c(0, length(fits)), models)
   whitened <- ifelse(duplicated(spell), r - rho * c(0, r[-length(r)]), r * sqrt(1 - rho^2))
-  result <- c(stats::setNames(list(pars), name), list(resid = r, resid2 = whitened, loglik = loglik, k = k),
-              information_criteria(loglik, k, length(r)))
-  if (check_flag(output, "output")) write_printed(result, filename)
+  result <- c(
+    stats::setNames(list(pars), name),
+    list(resid = r, resid2 = whitened, loglik = loglik, k = k),
+    information_criteria(loglik, k, length(r))
+  )
+  if (check_flag(output, "output")) {
+    write_printed(result, filename)
+  }
   result
 }
 
@@ -75,8 +92,11 @@ calc.residAR <- function(resSR, per_regime = TRUE, output = TRUE, filename = "re
 corSR <- function(resSR) {
   sr_fit_parts(resSR, "resSR")
   if (resSR$input$method == "L1" || any(resSR$optimum != "unique")) {
-    warn("bound", "The likelihood is not smooth at this optimum (`method = \"L1\"`, or a bound), so its curvature has no ",
-         "meaning. Use `boot.SR()`.")
+    warn(
+      "bound",
+      "The likelihood is not smooth at this optimum (`method = \"L1\"`, or a bound), so its curvature has no ",
+      "meaning. Use `boot.SR()`."
+    )
   }
   hessian <- stats::optimHess(resSR$opt$par, resSR$obj.f2)
   covariance <- tryCatch(chol2inv(chol(hessian)), error = function(e) {
@@ -109,17 +129,37 @@ corSR <- function(resSR) {
 #' @export
 tryall_SR <- function(data_SR, plus_group = TRUE, bio_par = NULL, tol = FALSE) {
   check_given("data_SR")
-  models <- expand.grid(SR.rel = c("HS", "BH", "RI"), L.type = c("L1", "L2"), AR.type = c("non", "outer", "inner"),
-                        stringsAsFactors = FALSE)
+  models <- expand.grid(
+    SR.rel = c("HS", "BH", "RI"),
+    L.type = c("L1", "L2"),
+    AR.type = c("non", "outer", "inner"),
+    stringsAsFactors = FALSE
+  )
   one <- function(SR, method, ar) {
     # The table's `optimum` says what each fit would have warned of.
-    fit <- suppressWarnings(classes = c("shigen_warning_flat", "shigen_warning_bound"), suppressMessages(
-      fit.SR(data_SR, SR, method, AR = as.numeric(ar != "non"), out.AR = ar != "inner", bio_par = bio_par, plus_group = plus_group)
-    ))
-    c(list(SR.rel = SR, L.type = method, id = as.character(match(ar, c("non", "outer", "inner")))),
-      stats::setNames(fit$pars, paste0("pars.", names(fit$pars))), fit$steepness,
-      list(AICc = fit$AICc, "deltaAIC(AIC_AR-AIC_noAR).1" = if (ar == "outer") unname(diff(fit$AIC.ar)) else NA_real_,
-           AR.type = ar, optimum = fit$optimum))
+    fit <- suppressWarnings(
+      classes = c("shigen_warning_flat", "shigen_warning_bound"),
+      suppressMessages(fit.SR(
+        data_SR,
+        SR,
+        method,
+        AR = as.numeric(ar != "non"),
+        out.AR = ar != "inner",
+        bio_par = bio_par,
+        plus_group = plus_group
+      ))
+    )
+    c(
+      list(SR.rel = SR, L.type = method, id = as.character(match(ar, c("non", "outer", "inner")))),
+      stats::setNames(fit$pars, paste0("pars.", names(fit$pars))),
+      fit$steepness,
+      list(
+        AICc = fit$AICc,
+        "deltaAIC(AIC_AR-AIC_noAR).1" = if (ar == "outer") unname(diff(fit$AIC.ar)) else NA_real_,
+        AR.type = ar,
+        optimum = fit$optimum
+      )
+    )
   }
   table <- stack_frames(Map(one, models$SR.rel, models$L.type, models$AR.type))
   table$delta_AICc <- table$AICc - min(table$AICc)
@@ -128,15 +168,29 @@ tryall_SR <- function(data_SR, plus_group = TRUE, bio_par = NULL, tol = FALSE) {
 
 #' @rdname tryall_SR
 #' @export
-check.SRfit <- function(resSR, n = 100, sigma = 5, seed = 1, output = FALSE, filename = "checkSRfit",
-                        fun_when_check5_replace = stats::median) {
+check.SRfit <- function(
+  resSR,
+  n = 100,
+  sigma = 5,
+  seed = 1,
+  output = FALSE,
+  filename = "checkSRfit",
+  fun_when_check5_replace = stats::median
+) {
   series <- sr_fit_parts(resSR, "resSR")$series
   best <- refit_curves(resSR, series, cbind(series$R), cbind(series$weight), NULL)[[1]]
   curvature <- eigen(stats::optimHess(best$opt$par, best$obj.f2), only.values = TRUE)$values
   missed <- best$loglik > resSR$loglik + 1e-6
-  flag <- as.numeric(c(resSR$opt$convergence != 0, any(curvature <= 0), any(endsWith(best$optimum, "bound")), missed,
-                       any(best$optimum == "flat")))
-  if (check_flag(output, "output")) write_printed(list(flag = flag, optimum = best), filename)
+  flag <- as.numeric(c(
+    resSR$opt$convergence != 0,
+    any(curvature <= 0),
+    any(endsWith(best$optimum, "bound")),
+    missed,
+    any(best$optimum == "flat")
+  ))
+  if (check_flag(output, "output")) {
+    write_printed(list(flag = flag, optimum = best), filename)
+  }
   list(flag = flag, optimum = if (missed) best)
 }
 
@@ -144,6 +198,9 @@ check.SRfit <- function(resSR, n = 100, sigma = 5, seed = 1, output = FALSE, fil
 #' @export
 out.SR <- function(resSR, filename = "resSR") {
   sr_fit_parts(resSR, "resSR")
-  fields <- intersect(c("pars", "regime_pars", "steepness", "loglik", "k", "AIC", "AICc", "BIC", "AIC.ar", "optimum"), names(resSR))
+  fields <- intersect(
+    c("pars", "regime_pars", "steepness", "loglik", "k", "AIC", "AICc", "BIC", "AIC.ar", "optimum"),
+    names(resSR)
+  )
   write_printed(c(list(model = sr_model_name(resSR)), unclass(resSR)[fields]), filename)
 }

@@ -40,17 +40,36 @@
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' fit.SR(get.SRdata(res), SR = "BH", method = "L2", AR = 1)
 #' @export
-fit.SR <- function(SRdata, SR = "HS", method = "L2", AR = 1, hessian = FALSE, w = NULL, length = 20, max.ssb.pred = 1.3,
-                   p0 = NULL, out.AR = TRUE, bio_par = NULL, plus_group = TRUE, is_jitter = FALSE, HS_fix_b = NULL,
-                   gamma = 0.01) {
+fit.SR <- function(
+  SRdata,
+  SR = "HS",
+  method = "L2",
+  AR = 1,
+  hessian = FALSE,
+  w = NULL,
+  length = 20,
+  max.ssb.pred = 1.3,
+  p0 = NULL,
+  out.AR = TRUE,
+  bio_par = NULL,
+  plus_group = TRUE,
+  is_jitter = FALSE,
+  HS_fix_b = NULL,
+  gamma = 0.01
+) {
   check_given("SRdata")
   input <- mget(names(formals()))
   series <- sr_series(SRdata, w)
   input[c("SRdata", "w")] <- series[c("SRdata", "weight")]
   model <- sr_model(input, series)
   if (model$autocorrelation != "none" && any(diff(series$year) != 1)) {
-    warn("data", "`SRdata` skips the year after ", enumerate(series$year[which(diff(series$year) != 1)]), ", but autocorrelation ",
-         "takes its rows as consecutive. Keep every year, and leave years out by `weight.year`.")
+    warn(
+      "data",
+      "`SRdata` skips the year after ",
+      enumerate(series$year[which(diff(series$year) != 1)]),
+      ", but autocorrelation ",
+      "takes its rows as consecutive. Keep every year, and leave years out by `weight.year`."
+    )
   }
   if (model$autocorrelation == "inner" && model$method == "L1") {
     inform("method", "Inner autocorrelation is not advised with `method = \"L1\"`; `out.AR = TRUE` is sounder.")
@@ -68,44 +87,77 @@ fit.SR_tol <- function(..., n_check = 100, is_regime = FALSE, seed = 12345, fun_
 
 sr_model <- function(input, series) {
   fixed_b <- input[["HS_fix_b"]]
-  if (!is.null(fixed_b) && !identical(input$SR, "HS")) abort_input("`HS_fix_b` is only for `SR = \"HS\"`.")
-  model <- c(curve_settings(input$SR, input$gamma), list(
-    method = check_choice(input$method, "method", c("L1", "L2")),
-    autocorrelation = if (!check_flag(input[["AR"]], "AR")) "none" else if (check_flag(input$out.AR, "out.AR")) "outer" else "inner",
-    fixed_b = if (!is.null(fixed_b)) check_number(fixed_b, "HS_fix_b", min(series$SSB) / 100)
-  ))
+  if (!is.null(fixed_b) && !identical(input$SR, "HS")) {
+    abort_input("`HS_fix_b` is only for `SR = \"HS\"`.")
+  }
+  model <- c(
+    curve_settings(input$SR, input$gamma),
+    list(
+      method = check_choice(input$method, "method", c("L1", "L2")),
+      autocorrelation = if (!check_flag(input[["AR"]], "AR")) {
+        "none"
+      } else if (check_flag(input$out.AR, "out.AR")) {
+        "outer"
+      } else {
+        "inner"
+      },
+      fixed_b = if (!is.null(fixed_b)) check_number(fixed_b, "HS_fix_b", min(series$SSB) / 100)
+    )
+  )
   model$k <- 3 + (model$autocorrelation == "inner") - !is.null(fixed_b)
   check_enough_years(series$SSB[series$weight > 0], model$k, "`SRdata`")
   model
 }
 
 check_enough_years <- function(ssb, needed, what) {
-  if (length(ssb) < needed) abort_input(what, " has ", length(ssb), " year(s) of positive weight, but the fit needs ", needed, ".")
-  if (needed > 2 && length(unique(ssb)) < 2) abort_input("The spawning biomass of ", what, " never changes, so no curve can be fitted.")
+  if (length(ssb) < needed) {
+    abort_input(what, " has ", length(ssb), " year(s) of positive weight, but the fit needs ", needed, ".")
+  }
+  if (needed > 2 && length(unique(ssb)) < 2) {
+    abort_input("The spawning biomass of ", what, " never changes, so no curve can be fitted.")
+  }
 }
 
 # One fit for each column of `recruits` and `weights`, made in parallel.
-fit_curves <- function(input, series, model, recruits = cbind(series$R), weights = cbind(series$weight), activity = NULL) {
+fit_curves <- function(
+  input,
+  series,
+  model,
+  recruits = cbind(series$R),
+  weights = cbind(series$weight),
+  activity = NULL
+) {
   data <- list(ssb = series$SSB, recruits = recruits, weights = weights)
   fits <- engine("recruitment.fit", c(model, data), activity)
   count <- ncol(recruits)
   grid <- prediction_grid(series$SSB, input$max.ssb.pred)
   predicted <- curve_recruits(input$SR, rep(grid, count), rep(fits$a, each = 100), rep(fits$b, each = 100), input$gamma)
   criteria <- information_criteria(fits$log_likelihood, model$k, colSums(weights))
-  working <- cbind(log(fits$a), if (is.null(model$fixed_b)) working_b(fits$b, input$SR, range(series$SSB)),
-                   if (model$autocorrelation == "inner") safe_logit(fits$inner_rho))
+  working <- cbind(
+    log(fits$a),
+    if (is.null(model$fixed_b)) working_b(fits$b, input$SR, range(series$SSB)),
+    if (model$autocorrelation == "inner") safe_logit(fits$inner_rho)
+  )
   optimum <- optimum_names(fits$optimum)
   lapply(seq_len(count), function(i) {
     input <- with_series(input, recruits[, i], weights[, i])
     problem <- c(model, list(SR = input$SR, ssb = series$SSB, recruits = recruits[, i], weights = weights[, i]))
     fit <- list(
-      input = input, obj.f = stored_function(alist(a = , b = , rho = 0), call("sr_cost", problem, quote(a), quote(b), quote(rho))),
+      input = input,
+      obj.f = stored_function(alist(a = , b = , rho = 0), call("sr_cost", problem, quote(a), quote(b), quote(rho))),
       obj.f2 = stored_function(alist(x = ), call("sr_working_cost", problem, quote(x))),
       opt = list(par = working[i, ], value = -fits$log_likelihood[i], convergence = 0L),
-      resid = fits$residuals[[i]], resid2 = fits$innovations[[i]], sd.pred = fits$error_sd[i],
+      resid = fits$residuals[[i]],
+      resid2 = fits$innovations[[i]],
+      sd.pred = fits$error_sd[i],
       pars = new_frame(list(a = fits$a[i], b = fits$b[i], sd = fits$sd[i], rho = fits$rho[i])),
-      loglik = fits$log_likelihood[i], pred = new_frame(list(SSB = grid, R = predicted[100 * (i - 1) + 1:100])), k = model$k,
-      AIC = criteria$AIC[i], AICc = criteria$AICc[i], BIC = criteria$BIC[i], optimum = optimum[i]
+      loglik = fits$log_likelihood[i],
+      pred = new_frame(list(SSB = grid, R = predicted[100 * (i - 1) + 1:100])),
+      k = model$k,
+      AIC = criteria$AIC[i],
+      AICc = criteria$AICc[i],
+      BIC = criteria$BIC[i],
+      optimum = optimum[i]
     )
     if (model$autocorrelation == "outer") {
       change <- 2 - 2 * fits$ar_gain[i]
@@ -119,7 +171,9 @@ fit_curves <- function(input, series, model, recruits = cbind(series$R), weights
 with_series <- function(input, recruits, weights) {
   data <- unclass(input$SRdata)
   data[["R"]] <- recruits
-  if (!is.null(data[["weight"]])) data[["weight"]] <- weights
+  if (!is.null(data[["weight"]])) {
+    data[["weight"]] <- weights
+  }
   input$SRdata <- `oldClass<-`(data, oldClass(input$SRdata))
   input$w <- weights
   input
@@ -128,20 +182,32 @@ with_series <- function(input, recruits, weights) {
 # Adds the Hessian and the steepness, where the arguments ask for them.
 with_extras <- function(fit) {
   input <- fit$input
-  if (!isFALSE(input$hessian) && check_flag(input$hessian, "hessian")) fit$opt$hessian <- stats::optimHess(fit$opt$par, fit$obj.f2)
-  if (is.null(input$bio_par)) return(fit)
+  if (!isFALSE(input$hessian) && check_flag(input$hessian, "hessian")) {
+    fit$opt$hessian <- stats::optimHess(fit$opt$par, fit$obj.f2)
+  }
+  if (is.null(input$bio_par)) {
+    return(fit)
+  }
   check_fields(input$bio_par, "bio_par", c("M", "waa", "maa"))
   pars <- fit[["pars"]] %||% fit$regime_pars
   steepness <- lapply(seq_len(nrow(pars)), function(row) {
-    calc_steepness(input$SR, c(pars[row, c("a", "b")], gamma = input$gamma), input$bio_par[["M"]], input$bio_par[["waa"]],
-                   input$bio_par[["maa"]], input$plus_group)
+    calc_steepness(
+      input$SR,
+      c(pars[row, c("a", "b")], gamma = input$gamma),
+      input$bio_par[["M"]],
+      input$bio_par[["waa"]],
+      input$bio_par[["maa"]],
+      input$plus_group
+    )
   })
   fit$steepness <- stack_frames(steepness)
   fit$steepness$regime <- pars[["regime"]]
   fit
 }
 
-prediction_grid <- function(ssb, reach) seq(0, check_number(reach, "max.ssb.pred", 0, above = TRUE) * max(ssb), length.out = 100)
+prediction_grid <- function(ssb, reach) {
+  seq(0, check_number(reach, "max.ssb.pred", 0, above = TRUE) * max(ssb), length.out = 100)
+}
 
 # AICc is infinite where there are too few years for it.
 information_criteria <- function(loglik, k, n) {
@@ -169,15 +235,24 @@ sr_working_cost <- function(problem, x) {
   sr_cost(problem, exp(x[1]), b, if (problem$autocorrelation == "inner") stats::plogis(x[length(x)]) else 0)
 }
 
-optimum_names <- function(kind) unname(c(Unique = "unique", Flat = "flat", LowB = "lower bound", HighB = "upper bound")[kind])
+optimum_names <- function(kind) {
+  unname(c(Unique = "unique", Flat = "flat", LowB = "lower bound", HighB = "upper bound")[kind])
+}
 
 optimum_text <- function(optimum, SR) {
-  switch(optimum,
+  switch(
+    optimum,
     flat = "A stretch of parameters fits equally well; the estimate is its middle.",
-    "lower bound" = if (has_break_point(SR)) "The break point is the least spawning biomass; the data show no fall in recruitment." else
-      "`b` tends to zero: the data show no density dependence, so reference points would be meaningless.",
-    "upper bound" = if (has_break_point(SR)) "The break point is the greatest spawning biomass; the data show no plateau." else
+    "lower bound" = if (has_break_point(SR)) {
+      "The break point is the least spawning biomass; the data show no fall in recruitment."
+    } else {
+      "`b` tends to zero: the data show no density dependence, so reference points would be meaningless."
+    },
+    "upper bound" = if (has_break_point(SR)) {
+      "The break point is the greatest spawning biomass; the data show no plateau."
+    } else {
       "`b` is at its upper limit: the data show no fall in recruitment, and `a` and `b` mean nothing apart."
+    }
   )
 }
 
@@ -199,7 +274,9 @@ print.fit.SR <- function(x, ...) {
   cat("Stock-recruitment fit: ", sr_model_name(x), "; ", sum(x$input$w > 0), " years\n", sep = "")
   print(x[["pars"]] %||% x$regime_pars, digits = 4, row.names = FALSE)
   cat("Log likelihood ", round(x$loglik, 3), ", AICc ", round(x$AICc, 2), "\n", sep = "")
-  for (optimum in setdiff(x$optimum, "unique")) cat(strwrap(optimum_text(optimum, x$input$SR)), sep = "\n")
+  for (optimum in setdiff(x$optimum, "unique")) {
+    cat(strwrap(optimum_text(optimum, x$input$SR)), sep = "\n")
+  }
   invisible(x)
 }
 

@@ -32,8 +32,10 @@ check.SRdist <- function(resSR, test.ks = TRUE, output = FALSE, filename = "SR_e
   z <- if (whitened) residuals$std.resid2 else residuals$std.resid
   p <- if (whitened) residuals$cumulative.prob2 else residuals$cumulative.prob
   # An L1 fit leaves two residuals at zero, and that tie would only earn a warning.
-  tests <- c("Shapiro-Wilk" = stats::shapiro.test(z)$p.value,
-             "Kolmogorov-Smirnov" = if (check_flag(test.ks, "test.ks")) suppressWarnings(stats::ks.test(p, "punif"))$p.value)
+  tests <- c(
+    "Shapiro-Wilk" = stats::shapiro.test(z)$p.value,
+    "Kolmogorov-Smirnov" = if (check_flag(test.ks, "test.ks")) suppressWarnings(stats::ks.test(p, "punif"))$p.value
+  )
   panel <- panel_maker(c("standardised_residual", "sr_cumulative", "sr_quantiles"))
   bars <- function(x, breaks, i) {
     counts <- graphics::hist(x, breaks, plot = FALSE)
@@ -42,13 +44,21 @@ check.SRdist <- function(resSR, test.ks = TRUE, output = FALSE, filename = "SR_e
   x <- seq(-3.5, 3.5, 0.05)
   expected <- if (resSR$input$method == "L1" && !whitened) exp(-sqrt(2) * abs(x)) / sqrt(2) else stats::dnorm(x)
   plot <- ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
-    ggplot2::geom_rect(ggplot2::aes(xmin = .data$x - .data$width / 2, xmax = .data$x + .data$width / 2, ymin = 0, ymax = .data$y),
-                       rbind(bars(z, "Sturges", 1), bars(p, 0:5 / 5, 2)), fill = "grey80", colour = "white") +
-    ggplot2::geom_line(data = rbind(panel(1, x = x, y = expected), panel(2, x = 0:1, y = 1), panel(3, x = 0:1, y = 0:1)),
-                       colour = series_colours(1)) +
+    ggplot2::geom_rect(
+      ggplot2::aes(xmin = .data$x - .data$width / 2, xmax = .data$x + .data$width / 2, ymin = 0, ymax = .data$y),
+      rbind(bars(z, "Sturges", 1), bars(p, 0:5 / 5, 2)),
+      fill = "grey80",
+      colour = "white"
+    ) +
+    ggplot2::geom_line(
+      data = rbind(panel(1, x = x, y = expected), panel(2, x = 0:1, y = 1), panel(3, x = 0:1, y = 0:1)),
+      colour = series_colours(1)
+    ) +
     ggplot2::geom_point(data = panel(3, x = stats::ppoints(length(p)), y = sort(p)), size = 1) +
-    ggplot2::facet_wrap("panel", scales = "free") + ggplot2::scale_x_continuous(labels = format_number) +
-    ggplot2::labs(x = NULL, y = NULL, caption = paste(sprintf("%s p = %.3f", names(tests), tests), collapse = "; ")) + theme_shigen()
+    ggplot2::facet_wrap("panel", scales = "free") +
+    ggplot2::scale_x_continuous(labels = format_number) +
+    ggplot2::labs(x = NULL, y = NULL, caption = paste(sprintf("%s p = %.3f", names(tests), tests), collapse = "; ")) +
+    theme_shigen()
   show_plots(list(plot), output, filename)
   invisible(structure(plot, tests = tests))
 }
@@ -58,24 +68,55 @@ panel_maker <- function(keys) function(i, ...) data.frame(..., panel = label_fac
 
 #' @rdname check.SRdist
 #' @export
-autocor.plot <- function(resSR, use.resid = 1, lag.max = NULL, output = FALSE, filename = "Residual_trend", pch = 16,
-                         lwd = 2, cex = 1.2, cex.main = 1.2, cex.lab = 1.2, ...) {
+autocor.plot <- function(
+  resSR,
+  use.resid = 1,
+  lag.max = NULL,
+  output = FALSE,
+  filename = "Residual_trend",
+  pch = 16,
+  lwd = 2,
+  cex = 1.2,
+  cex.main = 1.2,
+  cex.lab = 1.2,
+  ...
+) {
   check_dots_empty(...)
   year <- sr_fit_parts(resSR, "resSR")$series$year
   r <- if (check_number(use.resid, "use.resid", 1, 2, whole = TRUE) == 1) resSR[["resid"]] else resSR[["resid2"]]
-  if (is.null(r)) abort_input("A regime fit has no autocorrelation, so `use.resid` must be 1.")
-  if (!is.null(lag.max)) check_number(lag.max, "lag.max", 1, whole = TRUE)
+  if (is.null(r)) {
+    abort_input("A regime fit has no autocorrelation, so `use.resid` must be 1.")
+  }
+  if (!is.null(lag.max)) {
+    check_number(lag.max, "lag.max", 1, whole = TRUE)
+  }
   correlation <- stats::acf(r, lag.max, plot = FALSE)$acf[-1]
   lags <- seq_along(correlation)
-  tests <- data.frame(lag = lags, acf = correlation, p = vapply(lags, function(lag) stats::Box.test(r, lag, "Ljung-Box")$p.value, 0))
+  tests <- data.frame(
+    lag = lags,
+    acf = correlation,
+    p = vapply(lags, function(lag) stats::Box.test(r, lag, "Ljung-Box")$p.value, 0)
+  )
   panel <- panel_maker(c("sr_residual_by_year", "sr_acf", "sr_ljung_box"))
   limits <- rbind(panel(1, y = 0), panel(2, y = c(-1, 1) * stats::qnorm(0.975) / sqrt(length(r))), panel(3, y = 0.05))
   plot <- ggplot2::ggplot(panel(1, x = year, y = r), ggplot2::aes(.data$x, .data$y)) +
-    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$y), limits, linetype = "dashed", colour = "grey40") + trend_line() +
-    ggplot2::geom_point(data = rbind(panel(1, x = year, y = r), panel(3, x = lags, y = tests$p)), shape = pch, size = cex) +
-    ggplot2::geom_linerange(ggplot2::aes(ymin = 0, ymax = .data$y), panel(2, x = lags, y = correlation), linewidth = lwd / 2) +
+    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$y), limits, linetype = "dashed", colour = "grey40") +
+    trend_line() +
+    ggplot2::geom_point(
+      data = rbind(panel(1, x = year, y = r), panel(3, x = lags, y = tests$p)),
+      shape = pch,
+      size = cex
+    ) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = 0, ymax = .data$y),
+      panel(2, x = lags, y = correlation),
+      linewidth = lwd / 2
+    ) +
     ggplot2::geom_blank(data = panel(3, x = 1, y = 0:1)) +
-    ggplot2::facet_wrap("panel", scales = "free") + scale_x_years() + ggplot2::labs(x = NULL, y = NULL) + theme_shigen()
+    ggplot2::facet_wrap("panel", scales = "free") +
+    scale_x_years() +
+    ggplot2::labs(x = NULL, y = NULL) +
+    theme_shigen()
   show_plots(list(plot), output, filename)
   invisible(structure(plot, tests = tests))
 }
@@ -104,7 +145,9 @@ bootSR.ggplot <- function(boot.res, CI = 0.8) {
   line <- curve(boot.res$input$Res)
   recruits <- vapply(fits, function(fit) curve(fit)$R, line$R)
   line[c("low", "high")] <- t(apply(recruits, 1, stats::quantile, interval_probabilities(CI)[-2]))
-  sr_frame() + curve_band(line) + sr_points(points) +
+  sr_frame() +
+    curve_band(line) +
+    sr_points(points) +
     ggplot2::geom_line(ggplot2::aes(group = .data$id), line, colour = series_colours(1), linewidth = 1) +
     ggplot2::labs(caption = label("sr_boot_band", 100 * CI))
 }
@@ -118,19 +161,30 @@ plot.sr_jackknife <- function(x, what = "parameters", ylim.range = c(0, 1.5), pc
     curve <- function(fit, i) cbind(curve_table(sr_parameters(fit, "x"), 1.3 * max(points$SSB)), refit = i)
     kept <- which(lengths(x) > 0)
     each <- ggplot2::aes(group = paste(.data$refit, .data$id))
-    return(sr_frame() + ggplot2::geom_line(each, stack_frames(Map(curve, unclass(x)[kept], kept)), colour = "grey60", alpha = 0.5) +
-             ggplot2::geom_line(each, curve(full, 0), colour = series_colours(1), linewidth = 1) + sr_points(points))
+    return(
+      sr_frame() +
+        ggplot2::geom_line(each, stack_frames(Map(curve, unclass(x)[kept], kept)), colour = "grey60", alpha = 0.5) +
+        ggplot2::geom_line(each, curve(full, 0), colour = series_colours(1), linewidth = 1) +
+        sr_points(points)
+    )
   }
   table <- as.data.frame(x)
   estimate <- parameter_table(list(full))
   table$panel <- parameter_factor(table)
   estimate$panel <- parameter_factor(estimate)
-  ends <- data.frame(year = table$year[1], panel = estimate$panel,
-                     value = as.vector(outer(estimate$value, check_numbers(ylim.range, "ylim.range", size = 2))))
-  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) + ggplot2::geom_blank(data = ends) +
+  ends <- data.frame(
+    year = table$year[1],
+    panel = estimate$panel,
+    value = as.vector(outer(estimate$value, check_numbers(ylim.range, "ylim.range", size = 2)))
+  )
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
+    ggplot2::geom_blank(data = ends) +
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), estimate, colour = series_colours(1)) +
-    ggplot2::geom_point(shape = pch, size = cex) + ggplot2::facet_wrap("panel", scales = "free_y") + scale_x_years() +
-    ggplot2::labs(x = label("sr_year_left_out"), y = NULL) + theme_shigen()
+    ggplot2::geom_point(shape = pch, size = cex) +
+    ggplot2::facet_wrap("panel", scales = "free_y") +
+    scale_x_years() +
+    ggplot2::labs(x = label("sr_year_left_out"), y = NULL) +
+    theme_shigen()
 }
 
 #' @export
@@ -138,6 +192,9 @@ plot.sr_table <- function(x, ...) {
   model <- paste0(x$SR.rel, ", ", x$L.type, ifelse(x$AR.type == "non", "", paste(", AR(1)", x$AR.type)))
   table <- data.frame(model = factor(model, rev(model)), delta = x$AICc - min(x$AICc), curve = x$SR.rel)
   ggplot2::ggplot(table, ggplot2::aes(.data$delta, .data$model, colour = .data$curve)) +
-    ggplot2::geom_vline(xintercept = 2, linetype = "dashed", colour = "grey50") + ggplot2::geom_point(size = 2.5) +
-    scale_series(NULL) + ggplot2::labs(x = label("sr_delta_aicc"), y = NULL) + theme_shigen()
+    ggplot2::geom_vline(xintercept = 2, linetype = "dashed", colour = "grey50") +
+    ggplot2::geom_point(size = 2.5) +
+    scale_series(NULL) +
+    ggplot2::labs(x = label("sr_delta_aicc"), y = NULL) +
+    theme_shigen()
 }

@@ -26,16 +26,40 @@
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' plot_SR(fit.SR(get.SRdata(res)), plot_CI = TRUE)
 #' @export
-plot_SR <- function(SR_result, refs = NULL, xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL, labeling.year = NULL,
-                    add.info = TRUE, recruit_intercept = 0, plot_CI = FALSE, CI = 0.9, shape_custom = c(19, 1),
-                    box.padding = 0, add_graph = NULL) {
+plot_SR <- function(
+  SR_result,
+  refs = NULL,
+  xscale = 1000,
+  xlabel = NULL,
+  yscale = 1,
+  ylabel = NULL,
+  labeling.year = NULL,
+  add.info = TRUE,
+  recruit_intercept = 0,
+  plot_CI = FALSE,
+  CI = 0.9,
+  shape_custom = c(19, 1),
+  box.padding = 0,
+  add_graph = NULL
+) {
   pars <- sr_parameters(SR_result, "SR_result")
-  if (is_regime_fit(SR_result)) return(SRregime_plot(SR_result, xscale, xlabel, yscale, ylabel, labeling.year, add.info = add.info))
+  if (is_regime_fit(SR_result)) {
+    return(SRregime_plot(SR_result, xscale, xlabel, yscale, ylabel, labeling.year, add.info = add.info))
+  }
   points <- if (!is.null(SR_result$input[["SRdata"]])) as.data.frame.fit.SR(SR_result)
-  if (!is.null(refs) && !any(c("Bmsy", "Blimit", "Bban") %in% names(refs))) abort_input("`refs` must be a list of `Bmsy`, `Blimit` and `Bban`.")
-  levels <- vapply(c("Bmsy", "Blimit", "Bban"), function(name) check_number(as.list(refs)[[name]] %||% NA, paste0("refs$", name), na = TRUE), 0)
-  reach <- if (is.null(points)) 3 * (if (has_break_point(pars$SR)) pars$b else 1 / pars$b) else
+  if (!is.null(refs) && !any(c("Bmsy", "Blimit", "Bban") %in% names(refs))) {
+    abort_input("`refs` must be a list of `Bmsy`, `Blimit` and `Bban`.")
+  }
+  levels <- vapply(
+    c("Bmsy", "Blimit", "Bban"),
+    function(name) check_number(as.list(refs)[[name]] %||% NA, paste0("refs$", name), na = TRUE),
+    0
+  )
+  reach <- if (is.null(points)) {
+    3 * (if (has_break_point(pars$SR)) pars$b else 1 / pars$b)
+  } else {
     (SR_result$input$max.ssb.pred %||% 1.3) * max(points$SSB)
+  }
   line <- curve_table(pars, max(reach, 1.05 * levels, na.rm = TRUE))
   spread <- exp(stats::qnorm(interval_probabilities(CI)[3]) * pars$sd / sqrt(1 - pars$rho^2))
   line[c("low", "R", "high")] <- outer(line$R, spread^(-1:1)) + check_number(recruit_intercept, "recruit_intercept", 0)
@@ -43,7 +67,8 @@ plot_SR <- function(SR_result, refs = NULL, xscale = 1000, xlabel = NULL, yscale
     (if (check_flag(plot_CI, "plot_CI")) curve_band(line, yscale)) +
     level_lines(levels / xscale) +
     ggplot2::geom_line(data = line, colour = series_colours(1), linewidth = 1) +
-    sr_points(points, labeling.year, check_numbers(shape_custom, "shape_custom", 0, 25, size = 2)) + add_graph +
+    sr_points(points, labeling.year, check_numbers(shape_custom, "shape_custom", 0, 25, size = 2)) +
+    add_graph +
     ggplot2::labs(caption = if (check_flag(add.info, "add.info")) sr_caption(SR_result))
 }
 
@@ -57,8 +82,12 @@ curve_table <- function(pars, reach, id = seq_along(pars$a)) {
 }
 
 curve_band <- function(line, yscale = 1) {
-  ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$low / yscale, ymax = .data$high / yscale, group = .data$id), data = line,
-                       fill = series_colours(1), alpha = 0.18)
+  ggplot2::geom_ribbon(
+    ggplot2::aes(ymin = .data$low / yscale, ymax = .data$high / yscale, group = .data$id),
+    data = line,
+    fill = series_colours(1),
+    alpha = 0.18
+  )
 }
 
 # Empty axes, on which layers draw data frames of `SSB` and `R`.
@@ -66,20 +95,34 @@ sr_frame <- function(xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL) {
   xscale <- check_number(xscale, "xscale", 0, above = TRUE)
   yscale <- check_number(yscale, "yscale", 0, above = TRUE)
   ggplot2::ggplot(mapping = ggplot2::aes(.data$SSB / xscale, .data$R / yscale)) +
-    scale_x_from_zero() + scale_y_from_zero() +
-    ggplot2::labs(x = if (is.null(xlabel)) label_tonnes("ssb", xscale) else label("with_unit", label("ssb"), check_texts(xlabel, "xlabel", 1)),
-                  y = label_scaled("recruits", yscale, check_texts(ylabel %||% "", "ylabel", 1))) +
+    scale_x_from_zero() +
+    scale_y_from_zero() +
+    ggplot2::labs(
+      x = if (is.null(xlabel)) {
+        label_tonnes("ssb", xscale)
+      } else {
+        label("with_unit", label("ssb"), check_texts(xlabel, "xlabel", 1))
+      },
+      y = label_scaled("recruits", yscale, check_texts(ylabel %||% "", "ylabel", 1))
+    ) +
     theme_shigen()
 }
 
 sr_points <- function(points, years = NULL, shapes = c(19, 1), mapping = NULL) {
-  if (is.null(points)) return(NULL)
+  if (is.null(points)) {
+    return(NULL)
+  }
   years <- years %||% spaced_years(points$year, points$SSB, points$R, c(1.3 * max(points$SSB), max(points$R)))
   list(
     ggplot2::geom_path(data = points, colour = "grey75", linewidth = 0.3),
     ggplot2::geom_point(mapping, points, shape = ifelse(points$weight > 0, shapes[1], shapes[2])),
-    ggplot2::geom_text(ggplot2::aes(label = .data$year), points[points$year %in% years, ], size = 3, vjust = -0.8,
-                       family = plot_font())
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$year),
+      points[points$year %in% years, ],
+      size = 3,
+      vjust = -0.8,
+      family = plot_font()
+    )
   )
 }
 
@@ -98,28 +141,54 @@ plot_SRdata <- function(SRdata, type = "classic") {
 compare_SRfit <- function(SRlist, biomass.unit = 1000, number.unit = 1000, newplot = TRUE, output_folder = "") {
   fits <- named_list(SRlist, "SRlist", single = c("pars", "regime_pars"))
   pars <- lapply(fits, sr_fit_parts, "SRlist")
-  if (is.null(names(SRlist))) names(pars) <- make.unique(vapply(fits, sr_model_name, ""))
+  if (is.null(names(SRlist))) {
+    names(pars) <- make.unique(vapply(fits, sr_model_name, ""))
+  }
   points <- as.data.frame.fit.SR(fits[[1]])
-  lines <- stack_frames(Map(function(pars, name) cbind(curve_table(pars, 1.3 * max(points$SSB)), name), pars, names(pars)))
-  sr_frame(biomass.unit, NULL, number.unit) + sr_points(points) +
-    ggplot2::geom_line(ggplot2::aes(colour = factor(.data$name, names(pars)), group = paste(.data$name, .data$id)), lines, linewidth = 0.9) +
-    scale_series(NULL) + ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3))
+  lines <- stack_frames(Map(
+    function(pars, name) cbind(curve_table(pars, 1.3 * max(points$SSB)), name),
+    pars,
+    names(pars)
+  ))
+  sr_frame(biomass.unit, NULL, number.unit) +
+    sr_points(points) +
+    ggplot2::geom_line(
+      ggplot2::aes(colour = factor(.data$name, names(pars)), group = paste(.data$name, .data$id)),
+      lines,
+      linewidth = 0.9
+    ) +
+    scale_series(NULL) +
+    ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3))
 }
 
 #' @rdname plot_SR
 #' @export
-SRregime_plot <- function(SRregime_result, xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL, labeling.year = NULL,
-                          show.legend = TRUE, legend.title = NULL, regime.name = NULL, base_size = 11, add.info = TRUE,
-                          themeSH = FALSE) {
+SRregime_plot <- function(
+  SRregime_result,
+  xscale = 1000,
+  xlabel = NULL,
+  yscale = 1,
+  ylabel = NULL,
+  labeling.year = NULL,
+  show.legend = TRUE,
+  legend.title = NULL,
+  regime.name = NULL,
+  base_size = 11,
+  add.info = TRUE,
+  themeSH = FALSE
+) {
   pars <- sr_fit_parts(SRregime_result, "SRregime_result")
-  if (is.null(pars$regime)) abort_input("`SRregime_result` has no regimes. Use `plot_SR()`.")
+  if (is.null(pars$regime)) {
+    abort_input("`SRregime_result` has no regimes. Use `plot_SR()`.")
+  }
   names <- check_texts(regime.name %||% pars$regime, "regime.name", length(pars$regime))
   regimes <- factor(names, unique(names))
   points <- cbind(as.data.frame.fit.SR(SRregime_result), id = regimes[pars$row])
   by_regime <- ggplot2::aes(colour = .data$id)
   sr_frame(xscale, xlabel, yscale, ylabel) +
     ggplot2::geom_line(by_regime, curve_table(pars, 1.3 * max(points$SSB), regimes), linewidth = 1) +
-    sr_points(points, labeling.year, mapping = by_regime) + scale_series(legend.title %||% label("sr_regime")) +
+    sr_points(points, labeling.year, mapping = by_regime) +
+    scale_series(legend.title %||% label("sr_regime")) +
     ggplot2::labs(caption = if (check_flag(add.info, "add.info")) sr_caption(SRregime_result)) +
     theme_SH(if (check_flag(show.legend, "show.legend")) "bottom" else "none", base_size)
 }

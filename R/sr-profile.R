@@ -14,17 +14,29 @@
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' prof.likSR(fit.SR(get.SRdata(res), SR = "BH"))
 #' @export
-prof.likSR <- function(resSR, output = FALSE, filename = "Profile_Likelihood", a_range = NULL, b_range = NULL,
-                       HS_b_restrict = TRUE, length = 50) {
+prof.likSR <- function(
+  resSR,
+  output = FALSE,
+  filename = "Profile_Likelihood",
+  a_range = NULL,
+  b_range = NULL,
+  HS_b_restrict = TRUE,
+  length = 50
+) {
   parts <- sr_fit_parts(resSR, "resSR")
-  if (is_regime_fit(resSR)) abort("unsupported", "shigen does not offer `prof.likSR()` for a regime fit. Use `boot.SR()`.")
+  if (is_regime_fit(resSR)) {
+    abort("unsupported", "shigen does not offer `prof.likSR()` for a regime fit. Use `boot.SR()`.")
+  }
   series <- parts$series
   count <- check_count(length, "length", 2, 1000)
   steps <- function(ends) seq(ends[1], ends[2], length.out = count)
   ends <- function(range, name) sort(check_numbers(range %||% c(0.5, 2), name, 0, above = TRUE, size = 2))
   observed <- check_flag(HS_b_restrict, "HS_b_restrict") && parts$SR == "HS"
-  grid <- expand.grid(b = steps(if (observed) range(series$SSB) else parts$b * ends(b_range, "b_range")),
-                      a = steps(parts$a * ends(a_range, "a_range")), KEEP.OUT.ATTRS = FALSE)
+  grid <- expand.grid(
+    b = steps(if (observed) range(series$SSB) else parts$b * ends(b_range, "b_range")),
+    a = steps(parts$a * ends(a_range, "a_range")),
+    KEEP.OUT.ATTRS = FALSE
+  )
   model <- sr_model(resSR$input, series)
   problem <- c(model, list(ssb = series$SSB, recruits = series$R, weights = series$weight))
   loglik <- -sr_cost(problem, grid$a, grid$b, if (model$autocorrelation != "inner") 0)
@@ -52,7 +64,12 @@ plot.sr_profile <- function(x, ...) {
   ggplot2::ggplot(table, ggplot2::aes(.data$b, .data$a)) +
     ggplot2::geom_contour_filled(ggplot2::aes(z = .data$fall), breaks = c(0, stats::qchisq(shares, 2) / 2)) +
     ggplot2::geom_point(data = x$pars, colour = level_colours[["ban"]], size = 2.5) +
-    ggplot2::scale_fill_manual(label("sr_region"), values = c("#08519C", "#4292C6", "#9ECAE1", "#DEEBF7"),
-                               labels = paste0(100 * shares, "%"), drop = FALSE) +
-    ggplot2::expand_limits(x = range(table$b), y = range(table$a)) + theme_shigen()
+    ggplot2::scale_fill_manual(
+      label("sr_region"),
+      values = c("#08519C", "#4292C6", "#9ECAE1", "#DEEBF7"),
+      labels = paste0(100 * shares, "%"),
+      drop = FALSE
+    ) +
+    ggplot2::expand_limits(x = range(table$b), y = range(table$a)) +
+    theme_shigen()
 }

@@ -16,9 +16,23 @@
 #' fit.SRregime(get.SRdata(res), SR = "BH", regime.year = c(1988, 1998), regime.key = c(0, 1, 0),
 #'              regime.par = c("a", "sd"))
 #' @export
-fit.SRregime <- function(SRdata, SR = "HS", method = "L2", regime.year = NULL, regime.key = 0:base::length(regime.year),
-                         regime.par = c("a", "b", "sd"), use.fit.SR = TRUE, length = 10, p0 = NULL, w = NULL,
-                         max.ssb.pred = 1.3, hessian = FALSE, bio_par = NULL, plus_group = TRUE, gamma = 0.001) {
+fit.SRregime <- function(
+  SRdata,
+  SR = "HS",
+  method = "L2",
+  regime.year = NULL,
+  regime.key = 0:base::length(regime.year),
+  regime.par = c("a", "b", "sd"),
+  use.fit.SR = TRUE,
+  length = 10,
+  p0 = NULL,
+  w = NULL,
+  max.ssb.pred = 1.3,
+  hessian = FALSE,
+  bio_par = NULL,
+  plus_group = TRUE,
+  gamma = 0.001
+) {
   check_given("SRdata")
   input <- mget(names(formals()))
   series <- sr_series(SRdata, w)
@@ -36,7 +50,9 @@ regime_model <- function(input, series) {
     starts <- check_numbers(input$regime.year, "regime.year", min(series$year) + 1, max(series$year), whole = TRUE)
     if (is.unsorted(starts, strictly = TRUE)) abort_input("`regime.year` must rise, but is ", enumerate(starts), ".")
   }
-  if (!is.atomic(input$regime.key) || length(input$regime.key) != length(input$regime.year) + 1 || anyNA(input$regime.key)) {
+  if (
+    !is.atomic(input$regime.key) || length(input$regime.key) != length(input$regime.year) + 1 || anyNA(input$regime.key)
+  ) {
     abort_input("`regime.key` must have a label for each of the ", length(input$regime.year) + 1, " spells.")
   }
   check_known_names(input$regime.par, c("a", "b", "sd"), "a parameter that `regime.par` can name")
@@ -48,15 +64,35 @@ regime_model <- function(input, series) {
   check_enough_years(series$SSB[used], k, "`SRdata`")
   # An sd of its own needs more years than the curve can pass through, or the likelihood has no maximum.
   needed <- if (own[["own_sd"]]) 3 else max(1, sum(own))
-  for (key in keys) check_enough_years(series$SSB[used & labels == key], needed, paste("Regime", key))
-  c(curve_settings(input$SR, input$gamma), as.list(own), list(
-    method = check_choice(input$method, "method", c("L1", "L2")), regimes = match(labels, keys) - 1, keys = keys, k = k
-  ))
+  for (key in keys) {
+    check_enough_years(series$SSB[used & labels == key], needed, paste("Regime", key))
+  }
+  c(
+    curve_settings(input$SR, input$gamma),
+    as.list(own),
+    list(
+      method = check_choice(input$method, "method", c("L1", "L2")),
+      regimes = match(labels, keys) - 1,
+      keys = keys,
+      k = k
+    )
+  )
 }
 
 # One fit for each column of `recruits` and `weights`, made in parallel.
-fit_regimes <- function(input, series, model, recruits = cbind(series$R), weights = cbind(series$weight), activity = NULL) {
-  fits <- engine("recruitment.fit_regimes", c(model, list(ssb = series$SSB, recruits = recruits, weights = weights)), activity)
+fit_regimes <- function(
+  input,
+  series,
+  model,
+  recruits = cbind(series$R),
+  weights = cbind(series$weight),
+  activity = NULL
+) {
+  fits <- engine(
+    "recruitment.fit_regimes",
+    c(model, list(ssb = series$SSB, recruits = recruits, weights = weights)),
+    activity
+  )
   lapply(seq_along(fits), function(i) {
     series[c("R", "weight")] <- list(recruits[, i], weights[, i])
     regime_result(fits[[i]], with_series(input, series$R, series$weight), series, model)
@@ -70,20 +106,36 @@ regime_result <- function(fit, input, series, model) {
   grid <- prediction_grid(series$SSB, input$max.ssb.pred)
   curves <- rep(distinct(model$own_a || model$own_b), each = length(grid))
   ranges <- if (model$own_b) lapply(split(series$SSB, row), range) else list(range(series$SSB))
-  problem <- c(model, list(SR = input$SR, ssb = series$SSB, recruits = series$R, weights = series$weight, ranges = ranges))
+  problem <- c(
+    model,
+    list(SR = input$SR, ssb = series$SSB, recruits = series$R, weights = series$weight, ranges = ranges)
+  )
   working <- c(log(fit$a[distinct(model$own_a)]), mapply(working_b, fit$b[distinct(model$own_b)], input$SR, ranges))
   pred <- list(Regime = factor(keys[curves]), SSB = rep_len(grid, length(curves)))
   pred$R <- curve_recruits(input$SR, pred$SSB, fit$a[curves], fit$b[curves], input$gamma)
   result <- c(
-    list(input = input, opt = list(par = working, value = -fit$log_likelihood, convergence = 0L),
-         obj.f2 = stored_function(alist(x = ), call("regime_working_cost", problem, quote(x))),
-         resid = fit$residuals, loglik = fit$log_likelihood, k = model$k),
+    list(
+      input = input,
+      opt = list(par = working, value = -fit$log_likelihood, convergence = 0L),
+      obj.f2 = stored_function(alist(x = ), call("regime_working_cost", problem, quote(x))),
+      resid = fit$residuals,
+      loglik = fit$log_likelihood,
+      k = model$k
+    ),
     information_criteria(fit$log_likelihood, model$k, sum(series$weight > 0)),
     list(
-      sd.pred = fit$error_sd[distinct(model$own_sd)], regime_pars = new_frame(list(regime = keys, a = fit$a, b = fit$b, sd = fit$sd)),
-      regime_resid = new_frame(list(regime = keys[row], resid = fit$residuals)), pred = new_frame(pred),
-      pred_to_obs = new_frame(list(Year = series$year, SSB = series$SSB, R = series$R, Regime = factor(keys[row]),
-                                   Pred = series$R / exp(fit$residuals), resid = fit$residuals)),
+      sd.pred = fit$error_sd[distinct(model$own_sd)],
+      regime_pars = new_frame(list(regime = keys, a = fit$a, b = fit$b, sd = fit$sd)),
+      regime_resid = new_frame(list(regime = keys[row], resid = fit$residuals)),
+      pred = new_frame(pred),
+      pred_to_obs = new_frame(list(
+        Year = series$year,
+        SSB = series$SSB,
+        R = series$R,
+        Regime = factor(keys[row]),
+        Pred = series$R / exp(fit$residuals),
+        resid = fit$residuals
+      )),
       optimum = optimum_names(fit$optimum)
     )
   )
@@ -95,7 +147,10 @@ regime_working_cost <- function(problem, x) {
   count <- length(problem$keys)
   a <- seq_len(if (problem$own_a) count else 1)
   b <- mapply(natural_b, x[-a], problem$SR, problem$ranges)
-  -engine("recruitment.regimes_at", c(problem, list(a = rep_len(exp(x[a]), count), b = rep_len(b, count))))$log_likelihood
+  -engine(
+    "recruitment.regimes_at",
+    c(problem, list(a = rep_len(exp(x[a]), count), b = rep_len(b, count)))
+  )$log_likelihood
 }
 
 #' @export

@@ -3,7 +3,10 @@
 # Refits `fit` to each column of `recruits` and `weights`. A column with too little data gives NULL.
 refit_curves <- function(fit, series, recruits, weights, activity) {
   regimes <- is_regime_fit(fit)
-  defaults <- lapply(formals(if (regimes) fit.SRregime else fit.SR)[c("gamma", "max.ssb.pred", "hessian", "plus_group")], eval)
+  defaults <- lapply(
+    formals(if (regimes) fit.SRregime else fit.SR)[c("gamma", "max.ssb.pred", "hessian", "plus_group")],
+    eval
+  )
   input <- c(fit$input, defaults[!names(defaults) %in% names(fit$input)])
   input$SRdata <- if (is.unsorted(input$SRdata[["year"]])) series$SRdata else input$SRdata
   set_up <- if (regimes) regime_model else sr_model
@@ -17,9 +20,18 @@ refit_curves <- function(fit, series, recruits, weights, activity) {
   fits <- vector("list", ncol(weights))
   if (any(ready)) {
     refit <- if (regimes) fit_regimes else fit_curves
-    fits[ready] <- refit(input, series, model, recruits[, ready, drop = FALSE], weights[, ready, drop = FALSE], activity)
+    fits[ready] <- refit(
+      input,
+      series,
+      model,
+      recruits[, ready, drop = FALSE],
+      weights[, ready, drop = FALSE],
+      activity
+    )
   }
-  if (!all(ready)) warn("convergence", sum(!ready), " of ", length(ready), " refits had too few years left, and are NULL.")
+  if (!all(ready)) {
+    warn("convergence", sum(!ready), " of ", length(ready), " refits had too few years left, and are NULL.")
+  }
   fits
 }
 
@@ -51,14 +63,22 @@ boot.SR <- function(Res, method = "p", n = 100, seed = 1) {
   weights <- matrix(series$weight, years, count)
   if (method == "d") {
     rows <- which(series$weight == 1)
-    if (!length(rows)) abort_input("`method = \"d\"` resamples the years of weight 1, and there are none.")
+    if (!length(rows)) {
+      abort_input("`method = \"d\"` resamples the years of weight 1, and there are none.")
+    }
     picks <- matrix(sample.int(length(rows), length(rows) * count, replace = TRUE), length(rows))
     weights[rows, ] <- apply(picks, 2, tabulate, length(rows))
   } else {
     residuals <- standardised_residuals(Res, parts)
-    draws <- if (method == "p") stats::rnorm(years * count) else residuals$std.resid[sample.int(years, years * count, replace = TRUE)]
+    draws <- if (method == "p") {
+      stats::rnorm(years * count)
+    } else {
+      residuals$std.resid[sample.int(years, years * count, replace = TRUE)]
+    }
     errors <- matrix(draws, years) * (residuals[["sigma2"]] %||% residuals$sigma)
-    for (i in seq_len(years)[-1]) errors[i, ] <- parts$rho[1] * errors[i - 1, ] + errors[i, ]
+    for (i in seq_len(years)[-1]) {
+      errors[i, ] <- parts$rho[1] * errors[i - 1, ] + errors[i, ]
+    }
     recruits <- parts$fitted * exp(errors)
   }
   fits <- refit_curves(Res, series, recruits, weights, "Bootstrapping the curve")
@@ -79,11 +99,17 @@ parameter_table <- function(fits) {
     pars$h <- fits[[i]]$steepness$h
     regime <- pars[["regime"]]
     pars <- pars[setdiff(names(pars), c("regime", if (!isTRUE(fits[[i]]$input[["AR"]] == 1)) "rho"))]
-    list(replicate = rep(i, sum(lengths(pars))), regime = rep(regime %||% NA, length(pars)),
-         parameter = rep(names(pars), lengths(pars)), value = unlist(pars, use.names = FALSE))
+    list(
+      replicate = rep(i, sum(lengths(pars))),
+      regime = rep(regime %||% NA, length(pars)),
+      parameter = rep(names(pars), lengths(pars)),
+      value = unlist(pars, use.names = FALSE)
+    )
   }
   kept <- which(lengths(fits) > 0)
-  if (!length(kept)) abort("numeric", "No refit had enough years, so there are no parameters.")
+  if (!length(kept)) {
+    abort("numeric", "No refit had enough years, so there are no parameters.")
+  }
   stack_frames(lapply(kept, one))
 }
 
@@ -101,11 +127,28 @@ print.sr_boot <- function(x, ...) {
   fits <- boot_fits(x, "x")
   table <- parameter_table(fits)
   edge <- vapply(fits, function(fit) any(fit$optimum %in% c("lower bound", "upper bound")), NA)
-  cat("Bootstrap of a stock-recruitment fit (", sr_model_name(x$input$Res), "): ", length(fits), " replicates, ",
-      sum(edge), " on a bound, ", sum(!lengths(fits)), " failed\n", sep = "")
+  cat(
+    "Bootstrap of a stock-recruitment fit (",
+    sr_model_name(x$input$Res),
+    "): ",
+    length(fits),
+    " replicates, ",
+    sum(edge),
+    " on a bound, ",
+    sum(!lengths(fits)),
+    " failed\n",
+    sep = ""
+  )
   estimate <- parameter_table(list(x$input$Res))$value
   values <- split(table$value, parameter_factor(table))
-  print(signif(cbind(estimate, t(sapply(values, stats::quantile, c(0.1, 0.5, 0.9))), cv = sapply(values, stats::sd) / sapply(values, mean)), 3))
+  print(signif(
+    cbind(
+      estimate,
+      t(sapply(values, stats::quantile, c(0.1, 0.5, 0.9))),
+      cv = sapply(values, stats::sd) / sapply(values, mean)
+    ),
+    3
+  ))
   invisible(x)
 }
 
@@ -129,18 +172,33 @@ plot.sr_boot <- function(x, ...) boot_histograms(x, ...)
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' head(as.data.frame(jackknife.SR(fit.SR(get.SRdata(res)), is.plot = FALSE)))
 #' @export
-jackknife.SR <- function(resSR, is.plot = TRUE, use.p0 = TRUE, output = FALSE, filename = "jackknife",
-                         ylim.range = c(0, 1.5), pch = 19, cex = 1.1, ...) {
+jackknife.SR <- function(
+  resSR,
+  is.plot = TRUE,
+  use.p0 = TRUE,
+  output = FALSE,
+  filename = "jackknife",
+  ylim.range = c(0, 1.5),
+  pch = 19,
+  cex = 1.1,
+  ...
+) {
   check_dots_empty(...)
   series <- sr_fit_parts(resSR, "resSR")$series
   rows <- which(series$weight == 1)
-  if (!length(rows)) abort_input("The jackknife leaves out the years of weight 1, and `resSR` has none.")
+  if (!length(rows)) {
+    abort_input("The jackknife leaves out the years of weight 1, and `resSR` has none.")
+  }
   weights <- matrix(series$weight, length(series$R), length(rows))
   weights[cbind(rows, seq_along(rows))] <- 0
   fits <- refit_curves(resSR, series, matrix(series$R, nrow(weights), ncol(weights)), weights, "Leaving out each year")
   result <- new_result(structure(fits, years = series$year[rows], full = resSR), c("sr_jackknife", "list"))
   if (check_flag(is.plot, "is.plot")) {
-    show_plots(list(pars = plot(result, "parameters", ylim.range, pch, cex), SRcurve = plot(result, "curves")), output, filename)
+    show_plots(
+      list(pars = plot(result, "parameters", ylim.range, pch, cex), SRcurve = plot(result, "curves")),
+      output,
+      filename
+    )
   }
   invisible(result)
 }
@@ -156,6 +214,9 @@ print.sr_jackknife <- function(x, ...) {
   table <- as.data.frame(x)
   cat("Jackknife of a stock-recruitment fit (", sr_model_name(attr(x, "full")), "): ", length(x), " refits\n", sep = "")
   ranges <- sapply(split(table$value, parameter_factor(table)), range)
-  print(signif(cbind(estimate = parameter_table(list(attr(x, "full")))$value, least = ranges[1, ], greatest = ranges[2, ]), 3))
+  print(signif(
+    cbind(estimate = parameter_table(list(attr(x, "full")))$value, least = ranges[1, ], greatest = ranges[2, ]),
+    3
+  ))
   invisible(x)
 }

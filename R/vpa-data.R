@@ -24,8 +24,17 @@
 #' dat <- data.handler(dat$caa, dat$waa, dat$maa, dat$index, M = 0.4)
 #' dat$caa[, 1:5]
 #' @export
-data.handler <- function(caa, waa, maa, index = NULL, M = 0.4, maa.tune = NULL, waa.catch = NULL, catch.prop = NULL,
-                         release.dat = NULL) {
+data.handler <- function(
+  caa,
+  waa,
+  maa,
+  index = NULL,
+  M = 0.4,
+  maa.tune = NULL,
+  waa.catch = NULL,
+  catch.prop = NULL,
+  release.dat = NULL
+) {
   check_given(c("caa", "waa", "maa"))
   stock_frames(stock_matrices(as.list(environment())))
 }
@@ -37,18 +46,29 @@ stock_matrices <- function(dat) {
   if (!is.list(dat) || is.data.frame(dat) || is.null(dat[["caa"]])) {
     abort_input("`dat` must be the list of tables that `data.handler()` returns, not ", describe(dat), ".")
   }
-  for (name in c("catch.prop", "release.dat")) refuse_unless_default(name, dat[[name]], NULL)
+  for (name in c("catch.prop", "release.dat")) {
+    refuse_unless_default(name, dat[[name]], NULL)
+  }
   tables <- list(caa = catch_matrix(dat[["caa"]]))
   axes <- dimnames(tables$caa)
-  for (name in c("maa", "waa", "M")) tables[[name]] <- age_matrix(dat[[name]], name, axes)
+  for (name in c("maa", "waa", "M")) {
+    tables[[name]] <- age_matrix(dat[[name]], name, axes)
+  }
   for (name in c("maa.tune", "waa.catch")) {
     if (!is.null(dat[[name]])) tables[[name]] <- age_matrix(dat[[name]], name, axes)
   }
-  if (!is.null(dat[["index"]])) tables$index <- index_matrix(dat[["index"]], axes)
+  if (!is.null(dat[["index"]])) {
+    tables$index <- index_matrix(dat[["index"]], axes)
+  }
   for (name in names(tables)) {
     x <- tables[[name]]
-    check_cells(x, x < 0 | is.infinite(x), name, "It must be finite and not negative; write NA for a missing value.",
-                row = if (name == "index") "index" else "age")
+    check_cells(
+      x,
+      x < 0 | is.infinite(x),
+      name,
+      "It must be finite and not negative; write NA for a missing value.",
+      row = if (name == "index") "index" else "age"
+    )
   }
   check_cells(tables$maa, tables$maa > 1, "maa", "Maturity is a share from 0 to 1; divide per cent by 100.")
   check_cells(tables$M, tables$M > 10, "M", "Natural mortality is a rate per year, such as 0.4; it cannot exceed 10.")
@@ -56,7 +76,9 @@ stock_matrices <- function(dat) {
 }
 
 stock_frames <- function(tables) {
-  lapply(stats::setNames(nm = stock_table_names), function(name) if (!is.null(tables[[name]])) matrix_frame(tables[[name]]))
+  lapply(stats::setNames(nm = stock_table_names), function(name) {
+    if (!is.null(tables[[name]])) matrix_frame(tables[[name]])
+  })
 }
 
 # Keeps the first `n` years of checked matrices.
@@ -70,12 +92,19 @@ oldest_rows <- function(tables, last) {
   oldest[col(caa)[!is.na(caa)]] <- row(caa)[!is.na(caa)]
   oldest[-seq_len(last)] <- oldest[last]
   used <- row(caa) <= rep(pmax.int(oldest, 2), each = nrow(caa))
-  check_cells(caa, used & col(caa) <= last & is.na(caa), "caa", paste(
-    "Only ages above the plus group may be NA. Write 0 for no catch, or set `last.catch.zero = TRUE` if the last",
-    "year's catch is not yet known."
-  ))
+  check_cells(
+    caa,
+    used & col(caa) <= last & is.na(caa),
+    "caa",
+    paste(
+      "Only ages above the plus group may be NA. Write 0 for no catch, or set `last.catch.zero = TRUE` if the last",
+      "year's catch is not yet known."
+    )
+  )
   for (name in c("waa", "maa", "M", "maa.tune", "waa.catch")) {
-    if (!anyNA(tables[[name]])) next
+    if (!anyNA(tables[[name]])) {
+      next
+    }
     needed <- used & (col(caa) <= last | (name != "waa.catch" & row(caa) > 1))
     check_cells(tables[[name]], needed & is.na(tables[[name]]), name, "It needs a value wherever there are fish.")
   }

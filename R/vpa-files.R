@@ -26,26 +26,55 @@
 #' file <- out.vpa(res, filename = tempfile())
 #' read.vpa(file, fc.year = 2015:2017)
 #' @export
-out.vpa <- function(res = NULL, srres = NULL, msyres = NULL, fres_current = NULL, fres_HCR = NULL, kobeII = NULL,
-                    kobe.ratio = NULL, other_tables = NULL, filename = "vpa", csvname = NULL, pdfname = NULL,
-                    ci.future = c(0.1, 0.5, 0.9)) {
-  path <- if (is.null(filename)) check_string(csvname, "csvname") else paste0(check_string(filename, "filename"), ".csv")
+out.vpa <- function(
+  res = NULL,
+  srres = NULL,
+  msyres = NULL,
+  fres_current = NULL,
+  fres_HCR = NULL,
+  kobeII = NULL,
+  kobe.ratio = NULL,
+  other_tables = NULL,
+  filename = "vpa",
+  csvname = NULL,
+  pdfname = NULL,
+  ci.future = c(0.1, 0.5, 0.9)
+) {
+  path <- if (is.null(filename)) {
+    check_string(csvname, "csvname")
+  } else {
+    paste0(check_string(filename, "filename"), ".csv")
+  }
   block <- function(title, table, row_names) c("", csv_cells(paste("#", title)), csv_lines(table, row_names))
   blocks <- function(tables, row_names = FALSE) unlist(Map(block, names(tables), tables, row_names), use.names = FALSE)
   more <- c(
-    if (!is.null(srres)) list("SR fit data" = as.data.frame.fit.SR(srres), "SR fit pars" = srres[["pars"]] %||% srres$regime_pars),
+    if (!is.null(srres)) {
+      list("SR fit data" = as.data.frame.fit.SR(srres), "SR fit pars" = srres[["pars"]] %||% srres$regime_pars)
+    },
     if (!is.null(msyres)) list("MSY reference points" = check_fields(msyres, "msyres", "summary")$summary),
-    if (!is.null(fres_current)) list("future projection under F current" = run_quantiles(fres_current, ci.future, "fres_current")),
+    if (!is.null(fres_current)) {
+      list("future projection under F current" = run_quantiles(fres_current, ci.future, "fres_current"))
+    },
     if (!is.null(fres_HCR)) list("future projection under HCR" = run_quantiles(fres_HCR, ci.future, "fres_HCR")),
-    if (!is.null(kobeII)) stats::setNames(unclass(check_fields(kobeII, "kobeII", "catch.mean")), paste("Kobe II table:", names(kobeII))),
+    if (!is.null(kobeII)) {
+      stats::setNames(unclass(check_fields(kobeII, "kobeII", "catch.mean")), paste("Kobe II table:", names(kobeII)))
+    },
     if (!is.null(kobe.ratio)) list("Kobe ratio" = check_fields(kobe.ratio, "kobe.ratio", c("Fratio", "Bratio"))),
-    if (!is.null(other_tables)) named_list(if (is.data.frame(other_tables)) list(other_tables) else other_tables, "other_tables", single = NULL)
+    if (!is.null(other_tables)) {
+      named_list(if (is.data.frame(other_tables)) list(other_tables) else other_tables, "other_tables", single = NULL)
+    }
   )
-  if (is.null(res) && !length(more)) abort_input("There is nothing to write. Give `res`, a result of `vpa()`.")
+  if (is.null(res) && !length(more)) {
+    abort_input("There is nothing to write. Give `res`, a result of `vpa()`.")
+  }
   lines <- c(paste("# Written by shigen", getNamespaceVersion("shigen")), "# VPA results")
   if (!is.null(res)) {
     history <- suppressWarnings(spr_history(check_vpa(res, "res"), 30))
-    lines <- c(lines, blocks(vpa_blocks(res), TRUE), block("YPR & SPR history", cbind(year = vpa_years(res), history[1:4]), FALSE))
+    lines <- c(
+      lines,
+      blocks(vpa_blocks(res), TRUE),
+      block("YPR & SPR history", cbind(year = vpa_years(res), history[1:4]), FALSE)
+    )
   }
   lines <- c(lines, blocks(more))
   write_text(lines, path, mark = anyNA(iconv(lines, "UTF-8", "ASCII")))
@@ -57,41 +86,83 @@ out.vpa <- function(res = NULL, srres = NULL, msyres = NULL, fres_current = NULL
 
 vpa_blocks <- function(res) {
   dat <- res$input$dat
-  totals <- rbind("Spawning biomass" = year_totals(res$ssb), "Total biomass" = year_totals(res$baa), "Catch biomass" = year_totals(res$wcaa))
-  Filter(length, list(
-    "catch at age" = dat[["caa"]], "maturity at age" = dat[["maa"]], "weight at age for biomass calculation" = dat[["waa"]],
-    "weight at age for catch calculation" = dat[["waa.catch"]], "M at age" = dat[["M"]], "fishing mortality at age" = res$faa,
-    "numbers at age" = res$naa, "total and spawning biomass" = totals
-  ))
+  totals <- rbind(
+    "Spawning biomass" = year_totals(res$ssb),
+    "Total biomass" = year_totals(res$baa),
+    "Catch biomass" = year_totals(res$wcaa)
+  )
+  Filter(
+    length,
+    list(
+      "catch at age" = dat[["caa"]],
+      "maturity at age" = dat[["maa"]],
+      "weight at age for biomass calculation" = dat[["waa"]],
+      "weight at age for catch calculation" = dat[["waa.catch"]],
+      "M at age" = dat[["M"]],
+      "fishing mortality at age" = res$faa,
+      "numbers at age" = res$naa,
+      "total and spawning biomass" = totals
+    )
+  )
 }
 
 #' @rdname out.vpa
 #' @export
-read.vpa <- function(tfile, caa.label = "catch at age", maa.label = "maturity at age", waa.label = "weight at age",
-                     waa.biomass.label = "weight at age for biomass calculation",
-                     waa.catch.label = "weight at age for catch calculation", M.label = "M at age",
-                     faa.label = "fishing mortality at age", Fc.label = "Current F", naa.label = "numbers at age",
-                     release_alive.label = "release alive dat", release_all.label = "release all dat",
-                     release_ratealive.label = "release alive rate dat", Blimit = NULL, Pope = NULL, plus.group = NULL,
-                     fc.year = NULL, encoding = NULL, decimal = NULL) {
+read.vpa <- function(
+  tfile,
+  caa.label = "catch at age",
+  maa.label = "maturity at age",
+  waa.label = "weight at age",
+  waa.biomass.label = "weight at age for biomass calculation",
+  waa.catch.label = "weight at age for catch calculation",
+  M.label = "M at age",
+  faa.label = "fishing mortality at age",
+  Fc.label = "Current F",
+  naa.label = "numbers at age",
+  release_alive.label = "release alive dat",
+  release_all.label = "release all dat",
+  release_ratealive.label = "release alive rate dat",
+  Blimit = NULL,
+  Pope = NULL,
+  plus.group = NULL,
+  fc.year = NULL,
+  encoding = NULL,
+  decimal = NULL
+) {
   check_given("tfile")
   refuse_arguments("Blimit")
   grid <- read_cells(tfile, encoding = encoding)
   rows_of <- block_finder(grid)
-  titles <- list(caa = caa.label, maa = maa.label, waa = c(waa.biomass.label, waa.label), M = M.label, faa = faa.label,
-                 naa = naa.label, waa.catch = c(waa.catch.label, waa.biomass.label, waa.label))
+  titles <- list(
+    caa = caa.label,
+    maa = maa.label,
+    waa = c(waa.biomass.label, waa.label),
+    M = M.label,
+    faa = faa.label,
+    naa = naa.label,
+    waa.catch = c(waa.catch.label, waa.biomass.label, waa.label)
+  )
   layouts <- lapply(titles, function(title) {
-    year_layout(grid, table_cells(grid, rows_of(title) %||% abort("file", grid$source, " has no block `# ", title[1], "`.")))
+    year_layout(
+      grid,
+      table_cells(grid, rows_of(title) %||% abort("file", grid$source, " has no block `# ", title[1], "`."))
+    )
   })
   # All blocks together show the decimal mark, where one block of whole numbers could not.
   decimal <- decimal %||% decimal_mark(grid, unlist(lapply(layouts, `[[`, "cells")))
   frames <- lapply(layouts, layout_frame, grid = grid, decimal = decimal)
   if (!is.null(rows_of(c(release_alive.label, release_all.label, release_ratealive.label)))) {
-    warn("ignored", grid$source, " has blocks on hatchery fish, which shigen does not read. Its recruits include those fish.")
+    warn(
+      "ignored",
+      grid$source,
+      " has blocks on hatchery fish, which shigen does not read. Its recruits include those fish."
+    )
   }
   tables <- stock_matrices(frames)
   state <- lapply(c(naa = "naa", faa = "faa"), function(name) age_matrix(frames[[name]], name, dimnames(tables$caa)))
-  for (name in names(state)) check_cells(state[[name]], state[[name]] < 0, name, "It must not be negative.")
+  for (name in names(state)) {
+    check_cells(state[[name]], state[[name]] < 0, name, "It must not be negative.")
+  }
   current <- current_f_block(grid, rows_of(Fc.label), rownames(tables$caa), decimal) %||%
     if (!is.null(fc.year)) mean_by_age(state$faa, fc.year, "fc.year")
   settings <- guess_settings(tables, state, Pope, plus.group)
@@ -114,18 +185,29 @@ block_finder <- function(grid) {
 current_f_block <- function(grid, rows, ages, decimal) {
   cells <- matrix(seq_along(grid$text), nrow(grid$text))[rows, , drop = FALSE]
   filled <- array(grid$text[as.vector(cells)] != "", dim(cells))
-  if (!any(filled)) return(NULL)
+  if (!any(filled)) {
+    return(NULL)
+  }
   cells <- cells[rowSums(filled) > 0, colSums(filled) > 0, drop = FALSE]
-  if (nrow(cells) < length(ages) || (nrow(cells) <= 2 && ncol(cells) >= length(ages))) cells <- t(cells)
-  if (nrow(cells) < length(ages)) abort("file", grid$source, " has too few values of current F; it needs one for each age.")
+  if (nrow(cells) < length(ages) || (nrow(cells) <= 2 && ncol(cells) >= length(ages))) {
+    cells <- t(cells)
+  }
+  if (nrow(cells) < length(ages)) {
+    abort("file", grid$source, " has too few values of current F; it needs one for each age.")
+  }
   cells <- utils::tail(cells, length(ages))
-  values <- stats::setNames(as.vector(cell_numbers(grid, cells[, ncol(cells)], decimal)), if (ncol(cells) > 1) grid$text[cells[, 1]])
+  values <- stats::setNames(
+    as.vector(cell_numbers(grid, cells[, ncol(cells)], decimal)),
+    if (ncol(cells) > 1) grid$text[cells[, 1]]
+  )
   stats::setNames(check_by_age(values, "Current F", as.numeric(ages), na = TRUE), ages)
 }
 
 guess_settings <- function(tables, state, Pope, plus.group) {
-  settings <- list(Pope = if (!is.null(Pope)) check_flag(Pope, "Pope"),
-                   plus.group = if (!is.null(plus.group)) check_flag(plus.group, "plus.group"))
+  settings <- list(
+    Pope = if (!is.null(Pope)) check_flag(Pope, "Pope"),
+    plus.group = if (!is.null(plus.group)) check_flag(plus.group, "plus.group")
+  )
   misfit <- function(pope) {
     ratio <- tables$caa / (state$naa * engine("rules.caught", list(f = state$faa, m = tables$M, pope = pope)))
     abs(mean(ratio[is.finite(ratio)]) - 1)
@@ -133,17 +215,27 @@ guess_settings <- function(tables, state, Pope, plus.group) {
   survivors <- (state$naa * exp(-state$faa - tables$M))[, 1]
   oldest <- max(which(!is.na(survivors)), 2)
   following <- sum(state$naa[oldest:nrow(state$naa), 2], na.rm = TRUE)
-  guessed <- list(Pope = isTRUE(misfit(TRUE) < misfit(FALSE)),
-                  plus.group = isTRUE(abs(following - sum(survivors[oldest - 0:1])) < abs(following - survivors[oldest - 1])))
+  guessed <- list(
+    Pope = isTRUE(misfit(TRUE) < misfit(FALSE)),
+    plus.group = isTRUE(abs(following - sum(survivors[oldest - 0:1])) < abs(following - survivors[oldest - 1]))
+  )
   open <- names(Filter(is.null, settings))
-  if (length(open)) inform("guess", "The tables fit ", paste0("`", open, " = ", guessed[open], "`", collapse = " and "), ".")
+  if (length(open)) {
+    inform("guess", "The tables fit ", paste0("`", open, " = ", guessed[open], "`", collapse = " and "), ".")
+  }
   c(settings[!names(settings) %in% open], guessed[open])
 }
 
 # A result of class "vpa" from numbers and F that were not estimated here.
 stated_vpa <- function(tables, naa, faa, current, Pope, plus.group, class = NULL) {
   biomass <- naa * tables$waa
-  by_age <- list(naa = naa, faa = faa, ssb = biomass * tables$maa, baa = biomass, wcaa = tables$caa * (tables$waa.catch %||% tables$waa))
+  by_age <- list(
+    naa = naa,
+    faa = faa,
+    ssb = biomass * tables$maa,
+    baa = biomass,
+    wcaa = tables$caa * (tables$waa.catch %||% tables$waa)
+  )
   input <- list(dat = stock_frames(tables), Pope = Pope, plus.group = plus.group, last.catch.zero = FALSE)
   new_result(c(lapply(by_age, matrix_frame), list(Fc.at.age = current, input = input)), c(class, "vpa"))
 }

@@ -6,10 +6,12 @@
 #' # Terminal F
 #' | Setting | Parameters | Terminal F |
 #' | --- | --- | --- |
-#' | `term.F = "max"` | 1 | The oldest age's; the others take `stat.tf` of their F in `tf.year`. Untuned, the oldest age's is `alpha` times that of the age before |
+#' | `term.F = "max"` | 1 | The oldest age's; the others take `stat.tf` of their F in `tf.year` |
 #' | `term.F = "all"` | ages less 1 | One for each age; the oldest has `alpha` times the last |
 #' | `sel.f` | 1 | The parameter times `sel.f` |
 #' | `sel.update = TRUE` | 1 | The parameter times the selectivity of `tf.year`, iterated until it settles |
+#'
+#' Untuned, the parameter is the one that makes the oldest age's F `alpha` times that of the age before.
 #'
 #' # Tuning
 #' Each index is `q * X^b` with lognormal error. `X` is summed over the rows `min.age` to `max.age`:
@@ -62,8 +64,9 @@
 #' @param ssb.def Spawning at the start (`"i"`), middle (`"m"`) or end (`"l"`) of the year.
 #' @param hessian,maxit,d,max.dd,max.iter,optimizer,TMB,tmb.file,rps.year,faa0,naa0 Controls of frasyr's
 #'   numerics. They are kept in `input` and change nothing.
-#' @param f.new,omega,add.p.est,add.p.ini,ti.scale,tf.mat,eq.tf.mean,est.constraint,q.const,b.const,sigma.const,fixed.index.var,Lower,Upper,p.fix,ssb.lag,sel.rank,remove.abund,madara,p_by_age,penalty_age,no_eta_age,sdreport,use.equ
-#'   Not offered; any value but the default is an error.
+#' @param f.new,omega,add.p.est,add.p.ini,ti.scale,tf.mat,eq.tf.mean,fixed.index.var,ssb.lag,sel.rank Not offered.
+#' @param est.constraint,q.const,b.const,sigma.const,Lower,Upper,p.fix,remove.abund,madara Not offered.
+#' @param p_by_age,penalty_age,no_eta_age,sdreport,use.equ Not offered; any value but the default is an error.
 #' @return Invisibly, a list of class `"vpa"`:
 #' * `naa`, `faa`, `baa`, `ssb`, `saa`, `wcaa`: data frames, ages by years, of numbers, F, biomass,
 #'   spawning biomass, selectivity and catch in weight.
@@ -88,26 +91,100 @@
 #'              min.age = c(0, 1, 0, 2, 0), max.age = c(0, 1, 6, 6, 6))
 #' tuned
 #' @export
-vpa <- function(dat, sel.f = NULL, tf.year = 2008:2010, rec.new = NULL, rec = NULL, rec.year = 2010,
-                rps.year = 2001:2010, fc.year = 2009:2011, last.year = NULL, last.catch.zero = FALSE, faa0 = NULL,
-                naa0 = NULL, f.new = NULL, Pope = TRUE, p.pope = 0.5, tune = FALSE, abund = "B", min.age = 0,
-                max.age = 0, link = "id", base = NA, af = NA, p.m = 0.5, omega = NULL, index.w = NULL,
-                use.index = "all", scale = 1000, hessian = TRUE, alpha = 1, maxit = 5, d = 1e-4, min.caa = 0.001,
-                plot = FALSE, plot.year = NULL, term.F = "max", plus.group = TRUE, stat.tf = "mean", add.p.est = NULL,
-                add.p.ini = NULL, sel.update = FALSE, sel.def = "max", max.dd = 1e-6, ti.scale = NULL, tf.mat = NULL,
-                eq.tf.mean = FALSE, no.est = FALSE, est.method = "ls", b.est = FALSE, est.constraint = FALSE,
-                q.const = seq_along(abund), b.const = seq_along(abund), q.fix = NULL, b.fix = NULL,
-                sigma.const = seq_along(abund), fixed.index.var = NULL, max.iter = 100, optimizer = "nlm",
-                Lower = -Inf, Upper = Inf, p.fix = NULL, lambda = 0, beta = 2, penalty = "p", ssb.def = "i",
-                ssb.lag = 0, TMB = FALSE, sel.rank = NULL, p.init = 0.2, sigma.constraint = seq_along(abund),
-                eta = NULL, eta.age = 0, tmb.file = "rvpa_tmb", remove.abund = NULL, madara = FALSE, p_by_age = FALSE,
-                penalty_age = NULL, no_eta_age = NULL, sdreport = FALSE, use.equ = "new", ave_S = TRUE) {
+vpa <- function(
+  dat,
+  sel.f = NULL,
+  tf.year = 2008:2010,
+  rec.new = NULL,
+  rec = NULL,
+  rec.year = 2010,
+  rps.year = 2001:2010,
+  fc.year = 2009:2011,
+  last.year = NULL,
+  last.catch.zero = FALSE,
+  faa0 = NULL,
+  naa0 = NULL,
+  f.new = NULL,
+  Pope = TRUE,
+  p.pope = 0.5,
+  tune = FALSE,
+  abund = "B",
+  min.age = 0,
+  max.age = 0,
+  link = "id",
+  base = NA,
+  af = NA,
+  p.m = 0.5,
+  omega = NULL,
+  index.w = NULL,
+  use.index = "all",
+  scale = 1000,
+  hessian = TRUE,
+  alpha = 1,
+  maxit = 5,
+  d = 1e-4,
+  min.caa = 0.001,
+  plot = FALSE,
+  plot.year = NULL,
+  term.F = "max",
+  plus.group = TRUE,
+  stat.tf = "mean",
+  add.p.est = NULL,
+  add.p.ini = NULL,
+  sel.update = FALSE,
+  sel.def = "max",
+  max.dd = 1e-6,
+  ti.scale = NULL,
+  tf.mat = NULL,
+  eq.tf.mean = FALSE,
+  no.est = FALSE,
+  est.method = "ls",
+  b.est = FALSE,
+  est.constraint = FALSE,
+  q.const = seq_along(abund),
+  b.const = seq_along(abund),
+  q.fix = NULL,
+  b.fix = NULL,
+  sigma.const = seq_along(abund),
+  fixed.index.var = NULL,
+  max.iter = 100,
+  optimizer = "nlm",
+  Lower = -Inf,
+  Upper = Inf,
+  p.fix = NULL,
+  lambda = 0,
+  beta = 2,
+  penalty = "p",
+  ssb.def = "i",
+  ssb.lag = 0,
+  TMB = FALSE,
+  sel.rank = NULL,
+  p.init = 0.2,
+  sigma.constraint = seq_along(abund),
+  eta = NULL,
+  eta.age = 0,
+  tmb.file = "rvpa_tmb",
+  remove.abund = NULL,
+  madara = FALSE,
+  p_by_age = FALSE,
+  penalty_age = NULL,
+  no_eta_age = NULL,
+  sdreport = FALSE,
+  use.equ = "new",
+  ave_S = TRUE
+) {
   check_given("dat")
   given <- names(match.call())[-1]
   result <- fit_vpa_cases(list(vpa_case(vpa_arguments(mget(given)))))[[1]]
-  if (identical(result$status, "Undefined")) abort("numeric", result$message)
-  if (!is.null(result$message)) warn(if (result$status %in% c("LowF", "HighF")) "bound" else "convergence", result$message)
-  if (check_flag(plot, "plot") && tune) print(plot_residual_vpa(result, plot_year = plot.year)$fitting_Index)
+  if (identical(result$status, "Undefined")) {
+    abort("numeric", result$message)
+  }
+  if (!is.null(result$message)) {
+    warn(if (result$status %in% c("LowF", "HighF")) "bound" else "convergence", result$message)
+  }
+  if (check_flag(plot, "plot") && tune) {
+    print(plot_residual_vpa(result, plot_year = plot.year)$fitting_Index)
+  }
   invisible(result)
 }
 
@@ -116,7 +193,9 @@ vpa_arguments <- function(given) {
   defaults <- formals(vpa)
   check_known_names(names(given), names(defaults), "an argument of `vpa()`")
   input <- c(list(dat = NULL), lapply(defaults[-1], eval, list(abund = given[["abund"]] %||% defaults$abund)))
-  if (is.list(given[["dat"]]) && length(input$sigma.constraint) == 1) input$sigma.constraint <- seq_len(NROW(given$dat$index))
+  if (is.list(given[["dat"]]) && length(input$sigma.constraint) == 1) {
+    input$sigma.constraint <- seq_len(NROW(given$dat$index))
+  }
   for (name in intersect(names(given), vpa_not_offered)) {
     # A shared q, b or sigma is asked for by repeating a label; labels that all differ ask for nothing.
     harmless <- endsWith(name, ".const") && !anyDuplicated(given[[name]])
@@ -127,17 +206,42 @@ vpa_arguments <- function(given) {
 }
 
 vpa_not_offered <- c(
-  "f.new", "omega", "add.p.est", "add.p.ini", "ti.scale", "tf.mat", "eq.tf.mean", "est.constraint", "q.const", "b.const",
-  "sigma.const", "fixed.index.var", "Lower", "Upper", "p.fix", "ssb.lag", "sel.rank", "remove.abund", "madara", "p_by_age",
-  "penalty_age", "no_eta_age", "sdreport", "use.equ"
+  "f.new",
+  "omega",
+  "add.p.est",
+  "add.p.ini",
+  "ti.scale",
+  "tf.mat",
+  "eq.tf.mean",
+  "est.constraint",
+  "q.const",
+  "b.const",
+  "sigma.const",
+  "fixed.index.var",
+  "Lower",
+  "Upper",
+  "p.fix",
+  "ssb.lag",
+  "sel.rank",
+  "remove.abund",
+  "madara",
+  "p_by_age",
+  "penalty_age",
+  "no_eta_age",
+  "sdreport",
+  "use.equ"
 )
 
 # Stops unless `x` has what later steps read from a VPA, and warns if its fit had failed.
 check_vpa <- function(x, name) {
-  if (!is.list(x) || !is.list(x[["input"]]) || is.null(dim(x[["naa"]])) || is.null(x[["faa"]]) || is.null(x$input$dat)) {
+  if (
+    !is.list(x) || !is.list(x[["input"]]) || is.null(dim(x[["naa"]])) || is.null(x[["faa"]]) || is.null(x$input$dat)
+  ) {
     abort_input("`", name, "` must be a result of `vpa()`, `read.vpa()` or `as_stock()`, not ", describe(x), ".")
   }
-  if (!is.null(x[["status"]]) && !usable_fit(x)) warn("convergence", "`", name, "` is a VPA that failed. ", x$message)
+  if (!is.null(x[["status"]]) && !usable_fit(x)) {
+    warn("convergence", "`", name, "` is a VPA that failed. ", x$message)
+  }
   x
 }
 
@@ -147,7 +251,9 @@ vpa_case <- function(input, tables = NULL) {
   if (is.null(tables)) {
     tables <- stock_matrices(input$dat)
     years <- as.numeric(colnames(tables$caa))
-    if (!is.null(input$last.year)) tables <- first_years(tables, match_year(input$last.year, years, "last.year"))
+    if (!is.null(input$last.year)) {
+      tables <- first_years(tables, match_year(input$last.year, years, "last.year"))
+    }
     input$dat <- stock_frames(tables)
   }
   list(input = input, tables = tables, model = vpa_model(input, tables))
@@ -169,29 +275,68 @@ vpa_result <- function(case, fit) {
   sound <- fit$status %in% c("Converged", "Given")
   tuned <- function(value) if (!is.null(model$tuning)) value
   by_index <- function(x) tuned(matrix(x, ncol = ncol(faa), byrow = TRUE, dimnames = dimnames(model$tuning$observed)))
-  new_result(c(list(
-    input = case$input, term.f = fit$theta, np = length(fit$theta), minimum = fit$objective,
-    minimum.c = tuned(fit$terms) %||% NA, logLik = tuned(fit$log_likelihood), gradient = fit$gradient,
-    code = if (!model$estimate) NA else if (sound) 1 else 3, q = tuned(fit$q), b = tuned(fit$b),
-    sigma = tuned(if (model$tuning$likelihood) fit$sigma else fit$sigma[1]), convergence = tuned(as.numeric(sound)),
-    message = if (!sound) vpa_failure(fit, model), status = fit$status,
-    hessian = matrix(fit$hessian, length(fit$theta)), Ft = mean(faa[, model$last + 1], na.rm = TRUE),
-    Fc.at.age = current, Fc.mean = mean(current, na.rm = TRUE), Fc.max = max(current, -Inf, na.rm = TRUE),
-    last.year = case$input$last.year, Pope = case$input$Pope, ssb.coef = model$spawning_time,
-    pred.index = by_index(fit$predicted)
-  ), tables), "vpa")
+  new_result(
+    c(
+      list(
+        input = case$input,
+        term.f = fit$theta,
+        np = length(fit$theta),
+        minimum = fit$objective,
+        minimum.c = tuned(fit$terms) %||% NA,
+        logLik = tuned(fit$log_likelihood),
+        gradient = fit$gradient,
+        code = if (!model$estimate) {
+          NA
+        } else if (sound) {
+          1
+        } else {
+          3
+        },
+        q = tuned(fit$q),
+        b = tuned(fit$b),
+        sigma = tuned(if (model$tuning$likelihood) fit$sigma else fit$sigma[1]),
+        convergence = tuned(as.numeric(sound)),
+        message = if (!sound) vpa_failure(fit, model),
+        status = fit$status,
+        hessian = matrix(fit$hessian, length(fit$theta)),
+        Ft = mean(faa[, model$last + 1], na.rm = TRUE),
+        Fc.at.age = current,
+        Fc.mean = mean(current, na.rm = TRUE),
+        Fc.max = max(current, -Inf, na.rm = TRUE),
+        last.year = case$input$last.year,
+        Pope = case$input$Pope,
+        ssb.coef = model$spawning_time,
+        pred.index = by_index(fit$predicted)
+      ),
+      tables
+    ),
+    "vpa"
+  )
 }
 
 vpa_failure <- function(fit, model) {
   at <- function(row) if (model$by_age) paste(" at age", rownames(model$caa)[row])
   steady <- "Try a ridge penalty (`lambda`), `sel.update = TRUE`, or an index that covers that age."
-  switch(fit$status,
-    LowF = paste0("Terminal F", at(which.min(fit$theta)), " ran towards zero, so the stock size has no upper limit ",
-                  "and the estimates must not be used. ", steady),
-    HighF = paste0("Terminal F", at(which.max(fit$theta)), " ran above 10 a year: the indices leave next to no ",
-                   "survivors. ", steady),
-    NoRoot = paste("No terminal F makes the oldest age's F `alpha` times that of the age before. The result is that",
-                   "of `p.init`, not an estimate. Try other years in `tf.year`, or tune the VPA."),
+  switch(
+    fit$status,
+    LowF = paste0(
+      "Terminal F",
+      at(which.min(fit$theta)),
+      " ran towards zero, so the stock size has no upper limit ",
+      "and the estimates must not be used. ",
+      steady
+    ),
+    HighF = paste0(
+      "Terminal F",
+      at(which.max(fit$theta)),
+      " ran above 10 a year: the indices leave next to no ",
+      "survivors. ",
+      steady
+    ),
+    NoRoot = paste(
+      "No terminal F makes the oldest age's F `alpha` times that of the age before. The result is that",
+      "of `p.init`, not an estimate. Try other years in `tf.year`, or tune the VPA."
+    ),
     Unsettled = "The terminal selectivity did not settle. Try other years in `tf.year`, or another `sel.def`.",
     Undefined = undefined_reason(fit, model)
   )
@@ -201,11 +346,23 @@ undefined_reason <- function(fit, model) {
   f <- matrix(unlist(fit$tables$faa), nrow(model$caa))
   cell <- which(!is.finite(f) & row(f) <= model$oldest[col(f)] + 1, arr.ind = TRUE)
   if (!nrow(cell)) {
-    return(paste("The fit to the indices has no finite value. Check that the stock has fish of each index's ages,",
-                 "and spawners for an index of spawning biomass, in every year with a value."))
+    return(paste(
+      "The fit to the indices has no finite value. Check that the stock has fish of each index's ages,",
+      "and spawners for an index of spawning biomass, in every year with a value."
+    ))
   }
   cell <- cell[nrow(cell), ]
-  cause <- if ((cell[2] - cell[1]) %in% model$recruit_years) "The catch exceeds the fish that `rec` gives; raise it." else
+  cause <- if ((cell[2] - cell[1]) %in% model$recruit_years) {
+    "The catch exceeds the fish that `rec` gives; raise it."
+  } else {
     "Check the catch of that year class, and that `tf.year` has a catch at every age."
-  paste0("F has no finite value for age ", rownames(model$caa)[cell[1]], " in ", colnames(model$caa)[cell[2]], ". ", cause)
+  }
+  paste0(
+    "F has no finite value for age ",
+    rownames(model$caa)[cell[1]],
+    " in ",
+    colnames(model$caa)[cell[2]],
+    ". ",
+    cause
+  )
 }

@@ -42,12 +42,25 @@ as.data.frame.vpa <- function(x, ..., SPRtarget = NULL) {
   fished <- ifelse(seq_len(ncol(naa)) %in% fished_years(x), 1, NA)
   catch <- year_totals(vpa_data(x, "caa") * vpa_data(x, "waa.catch")) * fished
   cbiomass <- year_totals(naa * vpa_data(x, "waa.catch"))
-  totals <- list(SSB = year_totals(x$ssb), biomass = year_totals(x$baa), cbiomass = cbiomass, U = catch / cbiomass,
-                 catch = catch, Recruitment = naa[1, ])
-  if (!is.null(SPRtarget)) totals$Fratio <- get.SPR(x, SPRtarget)$ysdata[["F/Ftarget"]] * fished
-  by_age <- list(fish_number = naa, fishing_mortality = frame_matrix(x$faa) * fished[col(naa)], weight = vpa_data(x, "waa"),
-                 maturity = vpa_data(x, "maa"), catch_number = vpa_data(x, "caa") * fished[col(naa)],
-                 natural_mortality = vpa_data(x, "M"))
+  totals <- list(
+    SSB = year_totals(x$ssb),
+    biomass = year_totals(x$baa),
+    cbiomass = cbiomass,
+    U = catch / cbiomass,
+    catch = catch,
+    Recruitment = naa[1, ]
+  )
+  if (!is.null(SPRtarget)) {
+    totals$Fratio <- get.SPR(x, SPRtarget)$ysdata[["F/Ftarget"]] * fished
+  }
+  by_age <- list(
+    fish_number = naa,
+    fishing_mortality = frame_matrix(x$faa) * fished[col(naa)],
+    weight = vpa_data(x, "waa"),
+    maturity = vpa_data(x, "maa"),
+    catch_number = vpa_data(x, "caa") * fished[col(naa)],
+    natural_mortality = vpa_data(x, "M")
+  )
   rows <- function(value, stat) {
     year <- if (is.matrix(value)) vpa_years(x)[col(naa)] else vpa_years(x)
     age <- if (is.matrix(value)) vpa_ages(x)[row(naa)] else NA_real_
@@ -61,18 +74,46 @@ print.vpa <- function(x, ...) {
   years <- vpa_years(x)
   ages <- vpa_ages(x)
   tuned <- !is.null(x$pred.index)
-  cat(if (inherits(x, "shigen_stock")) "Starting stock" else if (tuned) "Tuned VPA" else "VPA", ": ",
-      paste(unique(range(years)), collapse = "-"), ", ages ", ages[1], " to ", max(ages), if (isTRUE(x$input$plus.group)) "+",
-      ", ", if (isTRUE(x$input$Pope)) "Pope's approximation" else "Baranov's equation", "\n", sep = "")
-  if (!is.null(x$message)) cat("FAILED:", strwrap(x$message), sep = "\n")
+  cat(
+    if (inherits(x, "shigen_stock")) {
+      "Starting stock"
+    } else if (tuned) {
+      "Tuned VPA"
+    } else {
+      "VPA"
+    },
+    ": ",
+    paste(unique(range(years)), collapse = "-"),
+    ", ages ",
+    ages[1],
+    " to ",
+    max(ages),
+    if (isTRUE(x$input$plus.group)) "+",
+    ", ",
+    if (isTRUE(x$input$Pope)) "Pope's approximation" else "Baranov's equation",
+    "\n",
+    sep = ""
+  )
+  if (!is.null(x$message)) {
+    cat("FAILED:", strwrap(x$message), sep = "\n")
+  }
   if (tuned) {
     cat("Objective ", signif(x$minimum, 6), ", log likelihood ", signif(x$logLik, 6), "\n", sep = "")
     print(signif(data.frame(q = x[["q"]], b = x[["b"]], sigma = x$sigma, row.names = rownames(x$pred.index)), 4))
   }
   shown <- utils::tail(seq_along(years), 5)
-  print(data.frame(year = years, biomass = year_totals(x$baa), SSB = year_totals(x$ssb), recruits = frame_matrix(x$naa)[1, ],
-                   catch = year_totals(x$wcaa), mean_F = colMeans(frame_matrix(x$faa), na.rm = TRUE))[shown, ],
-        digits = 4, row.names = FALSE)
+  print(
+    data.frame(
+      year = years,
+      biomass = year_totals(x$baa),
+      SSB = year_totals(x$ssb),
+      recruits = frame_matrix(x$naa)[1, ],
+      catch = year_totals(x$wcaa),
+      mean_F = colMeans(frame_matrix(x$faa), na.rm = TRUE)
+    )[shown, ],
+    digits = 4,
+    row.names = FALSE
+  )
   invisible(x)
 }
 

@@ -3,7 +3,9 @@
 vpa_model <- function(input, tables) {
   axes <- dimnames(tables$caa)
   last <- length(axes[[2]]) - check_flag(input$last.catch.zero, "last.catch.zero")
-  if (last < 2) abort_input("A VPA needs at least two years with a catch.")
+  if (last < 2) {
+    abort_input("A VPA needs at least two years with a catch.")
+  }
   oldest <- oldest_rows(tables, last)
   tune <- check_flag(input$tune, "tune")
   if (!is.null(input$rec.new) && !input$last.catch.zero) {
@@ -12,8 +14,10 @@ vpa_model <- function(input, tables) {
   model <- c(
     tables[c("caa", "waa", "maa", "M")],
     list(
-      waa.catch = tables$waa.catch %||% tables$waa, maa.tune = tables$maa.tune %||% tables$maa,
-      oldest = oldest - 1, last = last - 1,
+      waa.catch = tables$waa.catch %||% tables$waa,
+      maa.tune = tables$maa.tune %||% tables$maa,
+      oldest = oldest - 1,
+      last = last - 1,
       pope_time = if (check_flag(input$Pope, "Pope")) check_number(input$p.pope, "p.pope", 0, 1),
       plus_group = check_flag(input$plus.group, "plus.group"),
       alpha = check_number(input$alpha, "alpha", 0, above = TRUE),
@@ -28,14 +32,18 @@ vpa_model <- function(input, tables) {
     terminal_settings(input, as.numeric(axes[[1]]), oldest[last], tune),
     given_recruits(input, tables$caa, last, oldest[last])
   )
-  if (tune) model$tuning <- tuning_settings(input, tables, model)
+  if (tune) {
+    model$tuning <- tuning_settings(input, tables, model)
+  }
   warn_unfished_year(model$current_years, last, axes[[2]], "fc.year")
   model$recent_years <- recent_years(input, model)
   model
 }
 
 warn_unfished_year <- function(chosen, last, years, name) {
-  if (any(chosen > last)) warn("data", "`", name, "` includes ", years[last + 1], ", which has no catch yet. Its F of 0 lowers the mean.")
+  if (any(chosen > last)) {
+    warn("data", "`", name, "` includes ", years[last + 1], ", which has no catch yet. Its F of 0 lowers the mean.")
+  }
 }
 
 statistic_name <- function(stat) {
@@ -61,12 +69,16 @@ terminal_settings <- function(input, ages, oldest, tune) {
   start <- check_numbers(input$p.init, "p.init", 0, above = TRUE)
   count <- if (by_age) oldest - 1 else 1
   if (given) {
-    shape <- if (length(input$sel.f) == oldest) check_by_age(input$sel.f, "sel.f", ages[1:oldest]) else
+    shape <- if (length(input$sel.f) == oldest) {
+      check_by_age(input$sel.f, "sel.f", ages[1:oldest])
+    } else {
       check_by_age(input$sel.f, "sel.f", ages, na = TRUE)[1:oldest]
+    }
     check_numbers(shape, "sel.f", 0, above = TRUE, where = paste("age", ages))
   }
   list(
-    by_age = by_age, selectivity = if (given) shape,
+    by_age = by_age,
+    selectivity = if (given) shape,
     selectivity_by_year = if (update) check_flag(input$ave_S, "ave_S"),
     start = if (length(start) < count) rep(start[1], count) else start[seq_len(count)]
   )
@@ -76,13 +88,18 @@ terminal_settings <- function(input, ages, oldest, tune) {
 recent_years <- function(input, model) {
   recent_f <- !model$by_age && is.null(model[["selectivity"]]) && is.null(model$selectivity_by_year)
   penalised <- isTRUE(model$tuning$lambda > 0) && model$tuning$penalty != "p"
-  if (!recent_f && !penalised && is.null(model$selectivity_by_year)) return(numeric())
+  if (!recent_f && !penalised && is.null(model$selectivity_by_year)) {
+    return(numeric())
+  }
   years <- as.numeric(colnames(model$caa))
   at <- match_years(input$tf.year, years[seq_len(model$last + !recent_f)], "tf.year")
   oldest <- model$oldest[model$last + 1]
   if (max(model$oldest[at]) < oldest - is.null(model$selectivity_by_year)) {
-    abort_input("No year of `tf.year` has age ", rownames(model$caa)[max(model$oldest[at]) + 2],
-                ", so its terminal F is unknown. Choose years after the plus group changed.")
+    abort_input(
+      "No year of `tf.year` has age ",
+      rownames(model$caa)[max(model$oldest[at]) + 2],
+      ", so its terminal F is unknown. Choose years after the plus group changed."
+    )
   }
   at - 1
 }
@@ -91,19 +108,36 @@ given_recruits <- function(input, caa, last, oldest) {
   at <- recruits <- numeric()
   if (!is.null(input[["rec"]])) {
     years <- check_numbers(input$rec.year, "rec.year", whole = TRUE)
-    recruits <- check_numbers(input[["rec"]], "rec", 0, above = TRUE, size = length(years), where = paste("year", years))
+    recruits <- check_numbers(
+      input[["rec"]],
+      "rec",
+      0,
+      above = TRUE,
+      size = length(years),
+      where = paste("year", years)
+    )
     at <- match(years, as.numeric(colnames(caa))[seq_len(last)])
     recruits <- recruits[!is.na(at)]
     at <- at[!is.na(at)]
   }
   if (any(last - at + 1 >= oldest - 1 & at < last)) {
-    abort("unsupported", "The year class of `rec.year` ", colnames(caa)[min(at)], " reaches the two oldest ages. ",
-          "`rec` can set only younger ones.")
+    abort(
+      "unsupported",
+      "The year class of `rec.year` ",
+      colnames(caa)[min(at)],
+      " reaches the two oldest ages. ",
+      "`rec` can set only younger ones."
+    )
   }
   unknown <- col(caa) == last & caa == 0 & !row(caa) %in% (last - at + 1)
-  check_cells(caa, unknown, "caa", paste(
-    "A zero in the last year leaves that year class with no fish. Give its recruits in `rec` and `rec.year`, or set",
-    "`last.catch.zero = TRUE` if the year's catch is not yet known."
-  ))
+  check_cells(
+    caa,
+    unknown,
+    "caa",
+    paste(
+      "A zero in the last year leaves that year class with no fish. Give its recruits in `rec` and `rec.year`, or set",
+      "`last.catch.zero = TRUE` if the year's catch is not yet known."
+    )
+  )
   list(recruit_years = at - 1, recruits = recruits)
 }

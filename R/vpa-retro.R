@@ -35,27 +35,56 @@
 #' @usage retro.est(res, n = 5, stat = "mean", init.est = FALSE, b.fix = TRUE,
 #'   remove.maxAgeF = FALSE, ssb.forecast = FALSE, sel.mat = NULL,
 #'   grid.add.ini = NULL, grid.init = NULL, remove.short.index = -1)
-retro.est <- function(res, n = 5, stat = "mean", init.est = FALSE, b.fix = TRUE, remove.maxAgeF = FALSE,
-                      ssb.forecast = FALSE, sel.mat = NULL, grid.add.ini = NULL, grid.init = NULL,
-                      remove.short.index = -1) {
+retro.est <- function(
+  res,
+  n = 5,
+  stat = "mean",
+  init.est = FALSE,
+  b.fix = TRUE,
+  remove.maxAgeF = FALSE,
+  ssb.forecast = FALSE,
+  sel.mat = NULL,
+  grid.add.ini = NULL,
+  grid.init = NULL,
+  remove.short.index = -1
+) {
   refuse_arguments(c("grid.add.ini", "grid.init", "remove.short.index"))
   input <- refit_input(res)
   summarise <- summary_function(stat)
-  if (check_flag(init.est, "init.est")) input$p.init <- res$term.f
-  if (check_flag(b.fix, "b.fix") && !is.null(res[["b"]])) input$b.fix <- res[["b"]]
+  if (check_flag(init.est, "init.est")) {
+    input$p.init <- res$term.f
+  }
+  if (check_flag(b.fix, "b.fix") && !is.null(res[["b"]])) {
+    input$b.fix <- res[["b"]]
+  }
   ahead <- check_flag(ssb.forecast, "ssb.forecast")
   peels <- fit_peels(peel_cases(input, n, sel.mat))
   errors <- peel_errors(res, peels$fits, check_flag(remove.maxAgeF, "remove.maxAgeF"), ahead)
   failed <- which(is.na(errors["B", ]))
   for (i in which(!is.na(peels$notes))) {
-    warn(if (i %in% failed) "convergence" else "bound", "Peel ", i, if (i %in% failed) " is left out of Mohn's rho", ": ", peels$notes[i])
+    warn(
+      if (i %in% failed) "convergence" else "bound",
+      "Peel ",
+      i,
+      if (i %in% failed) " is left out of Mohn's rho",
+      ": ",
+      peels$notes[i]
+    )
   }
-  new_result(list(
-    Res = peels$fits, retro.n = unname(errors["N", ]), retro.b = unname(errors["B", ]), retro.s = unname(errors["SSB", ]),
-    retro.r = unname(errors["R", ]), retro.f = unname(errors["F", ]),
-    mohn = apply(errors, 1, function(x) if (all(is.na(x))) NA_real_ else summarise(x[!is.na(x)])),
-    failed = length(failed), full = res
-  ), "vpa_retro")
+  new_result(
+    list(
+      Res = peels$fits,
+      retro.n = unname(errors["N", ]),
+      retro.b = unname(errors["B", ]),
+      retro.s = unname(errors["SSB", ]),
+      retro.r = unname(errors["R", ]),
+      retro.f = unname(errors["F", ]),
+      mohn = apply(errors, 1, function(x) if (all(is.na(x))) NA_real_ else summarise(x[!is.na(x)])),
+      failed = length(failed),
+      full = res
+    ),
+    "vpa_retro"
+  )
 }
 
 summary_function <- function(stat) {
@@ -87,17 +116,25 @@ peel_cases <- function(input, n, selectivity = NULL) {
   for (i in seq_len(n)) {
     late <- is.na(tables$index[, years - i + 1])
     tables <- first_years(tables, years - i)
-    input$dat <- lapply(frames, function(x) if (!is.null(x)) new_frame(.subset(x, seq_len(years - i)), attr(x, "row.names")))
+    input$dat <- lapply(frames, function(x) {
+      if (!is.null(x)) new_frame(.subset(x, seq_len(years - i)), attr(x, "row.names"))
+    })
     if (any(late)) {
       tables$index[late, years - i] <- NA
       input$dat$index <- matrix_frame(tables$index)
     }
-    for (name in c("tf.year", "fc.year")) input[[name]] <- (if (is.numeric(input[[name]])) input[[name]] else parse_years(as.character(input[[name]]))) - 1
-    if (!is.null(selectivity)) input$sel.f <- unlist(selectivity[, i], use.names = FALSE)
+    for (name in c("tf.year", "fc.year")) {
+      input[[name]] <- (if (is.numeric(input[[name]])) input[[name]] else parse_years(as.character(input[[name]]))) - 1
+    }
+    if (!is.null(selectivity)) {
+      input$sel.f <- unlist(selectivity[, i], use.names = FALSE)
+    }
     cases[[i]] <- withCallingHandlers(
       tryCatch(vpa_case(input, tables), shigen_error_input = identity),
       shigen_warning = function(w) {
-        if (conditionMessage(w) %in% said) invokeRestart("muffleWarning")
+        if (conditionMessage(w) %in% said) {
+          invokeRestart("muffleWarning")
+        }
         said <<- c(said, conditionMessage(w))
       }
     )
@@ -119,38 +156,72 @@ usable_fit <- function(fit) !is.null(fit) && fit$status %in% c("Converged", "Giv
 
 # Relative errors: a row for each quantity and a column for each peel.
 peel_errors <- function(full, peels, drop_oldest_f = FALSE, ssb_ahead = FALSE) {
-  totals <- vapply(peels, function(peel) {
-    if (!usable_fit(peel)) return(rep(NA_real_, 10))
-    ahead <- peel$input$last.catch.zero
-    year <- length(peel$naa) - ahead
-    pair <- function(name, year, rows = which(!is.na(.subset2(peel[[name]], year)))) {
-      c(sum(.subset2(peel[[name]], year)[rows]), sum(.subset2(full[[name]], year)[rows]))
-    }
-    fished <- seq_len(sum(!is.na(.subset2(peel$faa, year))) - drop_oldest_f)
-    c(pair("naa", year), pair("baa", year), pair("ssb", year + (ahead && ssb_ahead)), pair("naa", year, 1), pair("faa", year, fished))
-  }, numeric(10))
+  totals <- vapply(
+    peels,
+    function(peel) {
+      if (!usable_fit(peel)) {
+        return(rep(NA_real_, 10))
+      }
+      ahead <- peel$input$last.catch.zero
+      year <- length(peel$naa) - ahead
+      pair <- function(name, year, rows = which(!is.na(.subset2(peel[[name]], year)))) {
+        c(sum(.subset2(peel[[name]], year)[rows]), sum(.subset2(full[[name]], year)[rows]))
+      }
+      fished <- seq_len(sum(!is.na(.subset2(peel$faa, year))) - drop_oldest_f)
+      c(
+        pair("naa", year),
+        pair("baa", year),
+        pair("ssb", year + (ahead && ssb_ahead)),
+        pair("naa", year, 1),
+        pair("faa", year, fished)
+      )
+    },
+    numeric(10)
+  )
   errors <- peel_error(totals[c(TRUE, FALSE), ], totals[c(FALSE, TRUE), ])
   matrix(errors, 5, dimnames = list(c("N", "B", "SSB", "R", "F"), NULL))
 }
 
 #' @rdname retro.est
 #' @export
-do_retrospective_vpa <- function(res, n_retro = 5, b_reest = FALSE,
-                                 what_plot = c("SSB", "biomass", "Recruitment", "fish_number", "fishing_mortality"),
-                                 plot_year = NULL, ncol = 3, remove_maxAgeF = FALSE, ssb_forecast = FALSE,
-                                 res_step1 = NULL, scale_value = NULL, grid_add_ini = NULL, grid_init = NULL) {
+do_retrospective_vpa <- function(
+  res,
+  n_retro = 5,
+  b_reest = FALSE,
+  what_plot = c("SSB", "biomass", "Recruitment", "fish_number", "fishing_mortality"),
+  plot_year = NULL,
+  ncol = 3,
+  remove_maxAgeF = FALSE,
+  ssb_forecast = FALSE,
+  res_step1 = NULL,
+  scale_value = NULL,
+  grid_add_ini = NULL,
+  grid_init = NULL
+) {
   refuse_arguments(c("grid_add_ini", "grid_init"))
   hold_b <- !check_flag(b_reest, "b_reest")
   selectivity <- if (!is.null(res_step1)) {
-    terminal <- function(peel) if (is.null(peel)) NA * res_step1$saa[[1]] else peel$saa[[length(peel$saa) - peel$input$last.catch.zero]]
+    terminal <- function(peel) {
+      if (is.null(peel)) NA * res_step1$saa[[1]] else peel$saa[[length(peel$saa) - peel$input$last.catch.zero]]
+    }
     do.call(cbind, lapply(retro.est(res_step1, n_retro, b.fix = hold_b)$Res, terminal))
   }
-  result <- retro.est(res, n_retro, b.fix = hold_b, remove.maxAgeF = remove_maxAgeF, ssb.forecast = ssb_forecast,
-                      sel.mat = selectivity)
+  result <- retro.est(
+    res,
+    n_retro,
+    b.fix = hold_b,
+    remove.maxAgeF = remove_maxAgeF,
+    ssb.forecast = ssb_forecast,
+    sel.mat = selectivity
+  )
   b <- lapply(result$Res, function(peel) peel[["b"]] %||% (NA * res[["b"]]))
   names(b) <- rev(names(res$naa))[seq_along(b)]
-  list(result = result, mohn_rho = result$mohn, graph = plot_peels(result, what_plot, plot_year, ncol, scale_value),
-       b_res = new_frame(b))
+  list(
+    result = result,
+    mohn_rho = result$mohn,
+    graph = plot_peels(result, what_plot, plot_year, ncol, scale_value),
+    b_res = new_frame(b)
+  )
 }
 
 #' @rdname retro.est
@@ -170,8 +241,14 @@ mohns_rho.vpa_retro <- function(rep, what = c("N", "B", "SSB", "R", "F"), ...) {
 
 #' @export
 print.vpa_retro <- function(x, ...) {
-  cat("Retrospective analysis of a VPA: ", length(x$Res), " peels", if (x$failed) paste0(", of which ", x$failed, " FAILED"),
-      "\nMohn's rho:\n", sep = "")
+  cat(
+    "Retrospective analysis of a VPA: ",
+    length(x$Res),
+    " peels",
+    if (x$failed) paste0(", of which ", x$failed, " FAILED"),
+    "\nMohn's rho:\n",
+    sep = ""
+  )
   print(round(x$mohn, 4))
   invisible(x)
 }
@@ -180,8 +257,12 @@ print.vpa_retro <- function(x, ...) {
 as.data.frame.vpa_retro <- function(x, ...) {
   peels <- seq_along(x$Res)
   last <- as.numeric(rev(names(x$full$naa))[1]) - x$full$input$last.catch.zero
-  data.frame(peel = peels, year = last - peels, quantity = rep(names(x$mohn), each = length(peels)),
-             relative_error = c(x$retro.n, x$retro.b, x$retro.s, x$retro.r, x$retro.f))
+  data.frame(
+    peel = peels,
+    year = last - peels,
+    quantity = rep(names(x$mohn), each = length(peels)),
+    relative_error = c(x$retro.n, x$retro.b, x$retro.s, x$retro.r, x$retro.f)
+  )
 }
 
 #' @export

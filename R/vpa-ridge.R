@@ -22,19 +22,25 @@
 #' @export
 autocalc_ridgevpa <- function(input, target_retro, n_retro = 5, b_fix = TRUE, bin = 0.1) {
   check_given(c("input", "target_retro"))
-  if (!is.list(input) || !isTRUE(input[["tune"]])) abort_input("`input` must be a list of `vpa()` arguments with `tune = TRUE`.")
+  if (!is.list(input) || !isTRUE(input[["tune"]])) {
+    abort_input("`input` must be a list of `vpa()` arguments with `tune = TRUE`.")
+  }
   target <- check_choice(target_retro, "target_retro", c("N", "B", "SSB", "R", "F"))
   # With any positive value, everything that the penalty needs is checked and set up.
   input$lambda <- 0.5
   full <- vpa_case(vpa_arguments(input))
   peels <- peel_cases(full$input, n_retro)
-  for (peel in peels) if (inherits(peel, "error")) stop(peel)
+  for (peel in peels) {
+    if (inherits(peel, "error")) stop(peel)
+  }
   hold_b <- check_flag(b_fix, "b_fix")
   failed <- 0
   search <- function(grid) {
     outcome <- ridge_rho(full, peels, grid, target, hold_b)
     failed <<- failed + outcome$failed
-    if (all(is.na(outcome$rho))) abort("numeric", "At every penalty, the VPA or one of its peels failed. Try fewer peels.")
+    if (all(is.na(outcome$rho))) {
+      abort("numeric", "At every penalty, the VPA or one of its peels failed. Try fewer peels.")
+    }
     cbind(grid, mohn = outcome$rho, delta_mohn = abs(outcome$rho) - min(abs(outcome$rho), na.rm = TRUE))
   }
   if (is.null(input[["eta"]])) {
@@ -47,7 +53,9 @@ autocalc_ridgevpa <- function(input, target_retro, n_retro = 5, b_fix = TRUE, bi
     grid <- search(expand.grid(lambda = steps, eta = steps, KEEP.OUT.ATTRS = FALSE))
     result <- list(min_penalty = grid[which.min(grid$delta_mohn), ], penalty_mat = grid)
   }
-  if (failed) warn("convergence", failed, " fits failed, so their penalties have no rho and were passed over.")
+  if (failed) {
+    warn("convergence", failed, " fits failed, so their penalties have no rho and were passed over.")
+  }
   result <- new_result(c(result, list(target = target, failed = failed)), "vpa_ridge")
   result$plot <- plot(result)
   result
@@ -59,7 +67,9 @@ ridge_rho <- function(full, peels, grid, target, hold_b) {
     case$input[names(grid)] <- grid[row, ]
     ridge <- ridge_settings(case$input, length(case$model$start))
     case$model$tuning[names(ridge)] <- ridge
-    if (!is.null(b)) case$model$tuning$b <- b
+    if (!is.null(b)) {
+      case$model$tuning$b <- b
+    }
     case
   }
   rows <- which(grid$lambda < 1)
@@ -75,7 +85,9 @@ ridge_rho <- function(full, peels, grid, target, hold_b) {
 
 #' @export
 as.data.frame.vpa_ridge <- function(x, ...) {
-  if (!is.null(x$penalty_mat)) return(x$penalty_mat)
+  if (!is.null(x$penalty_mat)) {
+    return(x$penalty_mat)
+  }
   both <- rbind(x$lambda_mat2, x$lambda_mat1)[c("lambda", "mohn")]
   both <- both[!duplicated(round(both$lambda, 9)), ]
   `rownames<-`(both[order(both$lambda), ], NULL)
@@ -84,7 +96,14 @@ as.data.frame.vpa_ridge <- function(x, ...) {
 #' @export
 print.vpa_ridge <- function(x, ...) {
   table <- as.data.frame(x)
-  cat("The ridge penalty that brings Mohn's rho of ", x$target, " nearest to zero (", x$failed, " fits failed):\n", sep = "")
+  cat(
+    "The ridge penalty that brings Mohn's rho of ",
+    x$target,
+    " nearest to zero (",
+    x$failed,
+    " fits failed):\n",
+    sep = ""
+  )
   print(table[which.min(abs(table$mohn)), ], row.names = FALSE)
   invisible(x)
 }
@@ -95,13 +114,24 @@ plot.vpa_ridge <- function(x, ...) {
   best <- table[which.min(abs(table$mohn)), ]
   rho <- label("vpa_rho_of", x$target)
   layers <- if (is.null(table$eta)) {
-    list(ggplot2::aes(y = .data$mohn), ggplot2::geom_hline(yintercept = 0, colour = "grey50"),
-         ggplot2::geom_line(na.rm = TRUE), ggplot2::geom_point(size = 1, na.rm = TRUE), ggplot2::labs(y = rho))
+    list(
+      ggplot2::aes(y = .data$mohn),
+      ggplot2::geom_hline(yintercept = 0, colour = "grey50"),
+      ggplot2::geom_line(na.rm = TRUE),
+      ggplot2::geom_point(size = 1, na.rm = TRUE),
+      ggplot2::labs(y = rho)
+    )
   } else {
-    list(ggplot2::aes(y = .data$eta), ggplot2::geom_tile(ggplot2::aes(fill = .data$mohn)), ggplot2::labs(y = "eta"),
-         ggplot2::scale_fill_gradient2(rho, low = series_colours(2)[1], high = series_colours(2)[2], n.breaks = 4))
+    list(
+      ggplot2::aes(y = .data$eta),
+      ggplot2::geom_tile(ggplot2::aes(fill = .data$mohn)),
+      ggplot2::labs(y = "eta"),
+      ggplot2::scale_fill_gradient2(rho, low = series_colours(2)[1], high = series_colours(2)[2], n.breaks = 4)
+    )
   }
-  ggplot2::ggplot(table, ggplot2::aes(.data$lambda)) + layers +
+  ggplot2::ggplot(table, ggplot2::aes(.data$lambda)) +
+    layers +
     ggplot2::geom_point(data = best, shape = 21, size = 4, colour = level_colours[["ban"]], stroke = 1) +
-    ggplot2::labs(x = "lambda") + theme_shigen()
+    ggplot2::labs(x = "lambda") +
+    theme_shigen()
 }

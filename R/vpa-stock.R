@@ -24,30 +24,72 @@ as_stock <- function(x, year, Pope = TRUE, plus.group = TRUE, ssb = NULL) {
   figures <- stock_figures(x)
   ages <- figures$age
   if (ages[1] > 0 && length(ssb) != ages[1]) {
-    abort_input("The stock recruits at age ", ages[1], ", so `ssb` must hold the spawning biomass of ", enumerate(year - ages[1]:1), ".")
+    abort_input(
+      "The stock recruits at age ",
+      ages[1],
+      ", so `ssb` must hold the spawning biomass of ",
+      enumerate(year - ages[1]:1),
+      "."
+    )
   }
-  if (ages[1] == 0 && !is.null(ssb)) abort_input("The stock recruits at age 0, so it needs no `ssb` of earlier years.")
+  if (ages[1] == 0 && !is.null(ssb)) {
+    abort_input("The stock recruits at age 0, so it needs no `ssb` of earlier years.")
+  }
   spawners <- sum(figures$naa * figures$waa * figures$maa, na.rm = TRUE)
-  if (spawners == 0) abort_input("`x` has no age with numbers, weight and maturity above zero, so it has no spawners.")
+  if (spawners == 0) {
+    abort_input("`x` has no age with numbers, weight and maturity above zero, so it has no spawners.")
+  }
   scale <- c(if (ages[1] > 0) check_numbers(ssb, "ssb", 0, above = TRUE) / spawners, 1)
-  tables <- lapply(figures[-1], function(values) matrix(values, length(ages), length(scale), dimnames = list(ages, year - ages[1]:0)))
+  tables <- lapply(figures[-1], function(values) {
+    matrix(values, length(ages), length(scale), dimnames = list(ages, year - ages[1]:0))
+  })
   tables$naa <- tables$naa * rep(scale, each = length(ages))
   Pope <- check_flag(Pope, "Pope")
   tables$caa <- tables$naa * engine("rules.caught", list(f = tables$faa, m = tables$M, pope = Pope))
-  stated_vpa(tables, tables$naa, tables$faa, stats::setNames(figures$faa, ages), Pope, check_flag(plus.group, "plus.group"), "shigen_stock")
+  stated_vpa(
+    tables,
+    tables$naa,
+    tables$faa,
+    stats::setNames(figures$faa, ages),
+    Pope,
+    check_flag(plus.group, "plus.group"),
+    "shigen_stock"
+  )
 }
 
 # The checked columns, in order of age and under frasyr's names.
 stock_figures <- function(x) {
-  if (!is.data.frame(x) || nrow(x) < 2) abort_input("`x` must be a data frame with a row for each of two or more ages.")
-  known <- list(age = "age", naa = c("numbers", "number", "n"), waa = "weight", maa = "maturity", M = "M", faa = "F", waa.catch = "catch_weight")
-  columns <- Map(function(own, others) {
-    at <- which(tolower(names(x)) %in% tolower(c(own, others)))
-    if (length(at) > 1 || (!length(at) && own != "waa.catch")) {
-      abort_input("`x` must have one column `", others[1], "`, but has ", length(at), ". Its columns are ", enumerate(names(x), 12), ".")
-    }
-    if (length(at)) x[[at]]
-  }, names(known), known)
+  if (!is.data.frame(x) || nrow(x) < 2) {
+    abort_input("`x` must be a data frame with a row for each of two or more ages.")
+  }
+  known <- list(
+    age = "age",
+    naa = c("numbers", "number", "n"),
+    waa = "weight",
+    maa = "maturity",
+    M = "M",
+    faa = "F",
+    waa.catch = "catch_weight"
+  )
+  columns <- Map(
+    function(own, others) {
+      at <- which(tolower(names(x)) %in% tolower(c(own, others)))
+      if (length(at) > 1 || (!length(at) && own != "waa.catch")) {
+        abort_input(
+          "`x` must have one column `",
+          others[1],
+          "`, but has ",
+          length(at),
+          ". Its columns are ",
+          enumerate(names(x), 12),
+          "."
+        )
+      }
+      if (length(at)) x[[at]]
+    },
+    names(known),
+    known
+  )
   ages <- row_ages(as.character(columns$age), "x")
   order <- run_order(ages, "x", "age")
   ages <- ages[order]

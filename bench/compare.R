@@ -11,7 +11,9 @@ gnu_time <- if (file.exists("/usr/bin/time")) c("/usr/bin/time", "-f", "kilobyte
 measure <- function(file, package) {
   command <- c(gnu_time, file.path(R.home("bin"), "Rscript"), file, package, arguments[-1])
   printed <- system2(command[1], command[-1], stdout = TRUE, stderr = TRUE)
-  if (!is.null(attr(printed, "status"))) stop(file, " failed on ", package, ":\n", paste(printed, collapse = "\n"))
+  if (!is.null(attr(printed, "status"))) {
+    stop(file, " failed on ", package, ":\n", paste(printed, collapse = "\n"))
+  }
   field <- function(name) as.numeric(sub(".*=", "", grep(paste0("^", name, "="), printed, value = TRUE)))[1]
   c(seconds = field("seconds"), megabytes = field("kilobytes") / 1000, value = field("value"))
 }
@@ -22,5 +24,8 @@ for (file in grep(c(arguments, ".")[1], list.files("bench/workloads", full.names
   ours <- apply(replicate(7, measure(file, "shigen")), 1, median)
   cat("\n", basename(file), "\n", sep = "")
   print(rbind(shigen = ours, peer = theirs))
-  cat(if (is.null(theirs)) paste(peer, "is not installed") else paste(signif(theirs[1] / ours[1], 3), "times faster"), "\n")
+  cat(
+    if (is.null(theirs)) paste(peer, "is not installed") else paste(signif(theirs[1] / ours[1], 3), "times faster"),
+    "\n"
+  )
 }

@@ -22,6 +22,9 @@ for (size in list(c(1000, 50), c(10000, 50), c(1000, 500))) {
 }
 measure("hcr_tables(), 10000 replicates x 50 years x 11 betas", hcr_tables(ruled(10, 50), nsim = 1e4))
 measure("hcr_tables(), 100000 replicates x 50 years x 11 betas", hcr_tables(ruled(10, 50), nsim = 1e5))
-measure("msy_uncertainty(), 1000 curves x 1000 replicates x 50 years", msy_uncertainty(example_projection(nsim = 1000, nyear = 50)))
+measure(
+  "msy_uncertainty(), 1000 curves x 1000 replicates x 50 years",
+  msy_uncertainty(example_projection(nsim = 1000, nyear = 50))
+)
 plan <- ruled(1000, 12)
 measure("do_MSE, 1000 replicates x 10 forecasts of 1000", future_vpa(plan$data, do_MSE = TRUE, MSE_input_data = plan))

@@ -12,8 +12,18 @@ untuned <- function() vpa(dat, tf.year = 2014:2016, fc.year = 2015:2017, p.init 
 projection <- function(...) {
   stock <- untuned()
   recent <- 2015:2017
-  list(stock, res_SR = fit.SR(get.SRdata(stock)), start_ABC_year_name = 2020, waa_year = recent, waa_catch_year = recent,
-       maa_year = recent, M_year = recent, faa_year = recent, silent = TRUE, ...)
+  list(
+    stock,
+    res_SR = fit.SR(get.SRdata(stock)),
+    start_ABC_year_name = 2020,
+    waa_year = recent,
+    waa_catch_year = recent,
+    maa_year = recent,
+    M_year = recent,
+    faa_year = recent,
+    silent = TRUE,
+    ...
+  )
 }
 
 # Prints the elapsed time of `work`, and its value so that the two packages can be seen to agree.

@@ -37,8 +37,9 @@ beta.simulation(
 \item{...}{Passed to \code{\link[=calculate_all_pm]{calculate_all_pm()}}.}
 }
 \value{
-A list of class \code{"beta_runs"}: \code{tb}, the long table of \code{\link[=convert_future_list_table]{convert_future_list_table()}}; \code{tb2}, the measures of
-\code{\link[=calculate_all_pm]{calculate_all_pm()}} with \code{HCR_name} and \code{beta}; and with \code{save_detail}, \code{res_list}, which is \code{NULL} for the runs not kept.
+A list of class \code{"beta_runs"}: \code{tb}, the long table of \code{\link[=convert_future_list_table]{convert_future_list_table()}}; \code{tb2}, the measures
+of \code{\link[=calculate_all_pm]{calculate_all_pm()}} with \code{HCR_name} and \code{beta}; and with \code{save_detail}, \code{res_list}, which is \code{NULL} for the
+runs not kept.
 }
 \description{
 Runs a projection again for each beta, with the same random numbers, and returns every replicate. For the yearly

@@ -81,7 +81,8 @@ convert_Fvector(
 
 \item{...}{Passed to \code{calc_future_perSPR()}.}
 
-\item{faa_vector, saa_vector, faa_vector_year, saa_vector_year}{Each pattern of F; or the years of the VPA to average for it.}
+\item{faa_vector, saa_vector, faa_vector_year, saa_vector_year}{Each pattern of F; or the years of the VPA to
+average for it.}
 
 \item{faa_bio_year, saa_bio_year}{The years of the VPA, or else of the projection, whose biology is averaged.}
 }

@@ -30,12 +30,14 @@ calculate_all_pm(
 \value{
 A data frame of \code{stat} and \code{value}. The names are of two kinds.
 \itemize{
-\item \verb{<measure>_<quantity>_<year>}, over the replicates: the quantiles \code{ci0.05}, \code{ci0.10}, \code{ci0.90} and \code{ci0.95}, \code{cv}, \code{mean}, \code{median}, and the share
-above each level (\code{prob_target}, \code{prob_limit}, \code{prob_ban}, \code{prob_min}); of \verb{naa_A<age>}, \verb{wcaa_A<age>}, \verb{faa_A<age>}, \code{ssb}, \code{catch} and \code{biom}.
-\item \verb{<measure>_<ssb, biom or catch>_<first>.<last>}, within each replicate over a period and then averaged: \code{cv}, \code{mean}, \code{median}, \code{min_value},
-\code{max_value}; of the yearly relative changes, the mean and median size (\code{aav}, \code{mav}), the mean fall (\code{adr}), the least (\code{mdr0}) and that at most 0
-(\code{mdr}); and whether it ever falls by over half (\code{prob_half_any}) or is below a level (\code{prob_limit_any} and so on). The periods are the rule's first
-year plus 0-9, 0-4, 5-9, 1-10, 1-4 and 6-10; one that runs past the last year is \code{NA}.
+\item \verb{<measure>_<quantity>_<year>}, over the replicates: the quantiles \code{ci0.05}, \code{ci0.10}, \code{ci0.90} and \code{ci0.95},
+\code{cv}, \code{mean}, \code{median}, and the share above each level (\code{prob_target}, \code{prob_limit}, \code{prob_ban}, \code{prob_min});
+of \verb{naa_A<age>}, \verb{wcaa_A<age>}, \verb{faa_A<age>}, \code{ssb}, \code{catch} and \code{biom}.
+\item \verb{<measure>_<ssb, biom or catch>_<first>.<last>}, within each replicate over a period and then averaged: \code{cv},
+\code{mean}, \code{median}, \code{min_value}, \code{max_value}; of the yearly relative changes, the mean and median size (\code{aav},
+\code{mav}), the mean fall (\code{adr}), the least (\code{mdr0}) and that at most 0 (\code{mdr}); and whether it ever falls by over
+half (\code{prob_half_any}) or is below a level (\code{prob_limit_any} and so on). The periods are the rule's first year
+plus 0-9, 0-4, 5-9, 1-10, 1-4 and 6-10; one that runs past the last year is \code{NA}.
 }
 }
 \description{

@@ -27,9 +27,10 @@ convert_future_list_table(
 \item{...}{Not used.}
 }
 \value{
-A data frame of \code{year}, \code{sim}, \code{value} and \code{stat}, with \code{label}; or for a list, with \code{HCR_name} and \code{beta}, as
-\code{\link[=make_kobeII_table]{make_kobeII_table()}} takes. The \code{stat} are \code{SSB} (with the year's recruits), \code{catch}, \code{biomass}, \code{cbiomass}, \code{beta_gamma},
-\code{Fsakugen_ratio} (the youngest age's F over that of the year before the rule), \code{Fsakugen} (that less 1), \code{Recruitment}, \code{U} and \code{Fratio}.
+A data frame of \code{year}, \code{sim}, \code{value} and \code{stat}, with \code{label}; or for a list, with \code{HCR_name} and
+\code{beta}, as \code{\link[=make_kobeII_table]{make_kobeII_table()}} takes. The \code{stat} are \code{SSB} (with the year's recruits), \code{catch}, \code{biomass},
+\code{cbiomass}, \code{beta_gamma}, \code{Fsakugen_ratio} (the youngest age's F over that of the year before the rule),
+\code{Fsakugen} (that less 1), \code{Recruitment}, \code{U} and \code{Fratio}.
 }
 \description{
 A projection as a long table

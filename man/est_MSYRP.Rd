@@ -34,7 +34,8 @@ est_MSYRP(
 \item{candidate_B0, candidate_Babs, candidate_Fbase}{Shares of unfished spawning biomass, spawning biomasses, and
 multipliers, each giving a row. Values that are not positive are off.}
 
-\item{calc_yieldcurve, trace_multi}{Whether \code{trace} also covers these multiples of each point's multiplier, and enough others for a smooth curve.}
+\item{calc_yieldcurve, trace_multi}{Whether \code{trace} also covers these multiples of each point's multiplier, and
+enough others for a smooth curve.}
 
 \item{select_Btarget, select_Blimit, select_Bban}{The number of the row that takes each role. 0 means \code{MSY},
 \code{PGY_0.6_lower} and \code{PGY_0.1_lower}; a negative number asks at the prompt.}
@@ -44,10 +45,12 @@ multipliers, each giving a row. Values that are not positive are off.}
 \value{
 A list of class \code{"msy"}:
 \itemize{
-\item \code{summary}: a row for each point, with \code{RP_name}, its role in \code{RP.definition}, mean \code{SSB}, \code{SSB2SSB0}, biomass \code{B} and \code{cB}
-(at catch weights), harvest rate \code{U}, \code{Catch}, \code{Catch.CV}, the multiplier \code{Fref2Fcurrent}, F by age, and \code{perSPR} (a fraction).
+\item \code{summary}: a row for each point, with \code{RP_name}, its role in \code{RP.definition}, mean \code{SSB}, \code{SSB2SSB0}, biomass
+\code{B} and \code{cB} (at catch weights), harvest rate \code{U}, \code{Catch}, \code{Catch.CV}, the multiplier \code{Fref2Fcurrent}, F by
+age, and \code{perSPR} (a fraction).
 \item \code{all.stat}: the statistics of \code{\link[=get.stat]{get.stat()}} for each; \code{trace}: the same along the yield curve; \code{Fvector}: F by age.
-\item \code{res_future_MSY}, \code{data_future_MSY}, \code{input}, \code{input_data}, \code{res_vpa}, \code{res_SR}: the run at MSY and what it came from.
+\item \code{res_future_MSY}, \code{data_future_MSY}, \code{input}, \code{input_data}, \code{res_vpa}, \code{res_SR}: the run at MSY and what it
+came from.
 }
 }
 \description{

@@ -15,8 +15,8 @@ example_projection(..., nsim = 200, nyear = 20)
 A result of \code{\link[=make_future_data]{make_future_data()}}.
 }
 \description{
-An untuned VPA of \code{\link[=example_stock]{example_stock()}} and a hockey stick with autocorrelation, set up with the biology and F of 2015 to 2017
-and a control rule from 2020.
+An untuned VPA of \code{\link[=example_stock]{example_stock()}} and a hockey stick with autocorrelation, set up with the biology and F of
+2015 to 2017 and a control rule from 2020.
 }
 \examples{
 example_projection(HCR_beta = 0.8)

@@ -30,13 +30,14 @@ future_vpa(
 
 \item{optim_method}{\code{"none"} runs at \code{multi_init}; \code{"R"} or \code{"tmb"} searches.}
 
-\item{multi_init, multi_lower, multi_upper}{The multiplier of F from the rule's first year, and its bounds in a search. A
-search that ends on a bound, or short of its target, warns.}
+\item{multi_init, multi_lower, multi_upper}{The multiplier of F from the rule's first year, and its bounds in a
+search. A search that ends on a bound, or short of its target, warns.}
 
 \item{objective, obj_value, obj_stat}{\code{"MSY"} maximises catch; \code{"PGY"} and \code{"SSB"} bring catch or spawning biomass to
 \code{obj_value}. Each is the \code{"mean"}, \code{"geomean"} or \code{"median"} over the replicates.}
 
-\item{do_MSE, MSE_input_data}{Whether catch comes from forecasts, and the whole result of \code{\link[=make_future_data]{make_future_data()}} that they believe.}
+\item{do_MSE, MSE_input_data}{Whether catch comes from forecasts, and the whole result of \code{\link[=make_future_data]{make_future_data()}}
+that they believe.}
 
 \item{MSE_nsim, MSE_sd}{The replicates of each forecast, and an sd that replaces the believed one.}
 
@@ -48,17 +49,18 @@ search that ends on a bound, or short of its target, warns.}
 
 \item{attach_input}{Whether to keep \code{input}.}
 
-\item{SPRtarget, calc_SPR_year_name}{If given, \code{Fratio} is filled with F over the F that leaves this \%SPR; in these years, by default all.}
+\item{SPRtarget, calc_SPR_year_name}{If given, \code{Fratio} is filled with F over the F that leaves this \%SPR; in
+these years, by default all.}
 }
 \value{
 A list of class \code{"future_new"}:
 \itemize{
 \item \code{naa}, \code{faa}, \code{wcaa}, \code{waa}, \code{waa_catch_mat}, \code{maa}, \code{M_mat}: age by year by replicate, the past included.
 \item \code{SR_mat}, \code{HCR_mat}: as given, with what the run made of them.
-\item \code{HCR_realized}: year by replicate by \code{wcatch}, \code{beta_gamma} (F over its target), \code{Fratio}, \code{reserved_catch}, \code{original_ABC}
-and \code{original_ABC_plus}.
-\item \code{SR_MSE}, with \code{do_MSE}: the forecast \code{recruit} and \code{ssb}, the catch at the true rule's F (\code{real_true_catch}), and that of the
-true stock at the believed rule's (\code{pseudo_true_catch}).
+\item \code{HCR_realized}: year by replicate by \code{wcatch}, \code{beta_gamma} (F over its target), \code{Fratio}, \code{reserved_catch},
+\code{original_ABC} and \code{original_ABC_plus}.
+\item \code{SR_MSE}, with \code{do_MSE}: the forecast \code{recruit} and \code{ssb}, the catch at the true rule's F (\code{real_true_catch}),
+and that of the true stock at the believed rule's (\code{pseudo_true_catch}).
 \item \code{summary}: means by year. Its \code{Fmean} is, as in frasyr, the \strong{sum} of F over ages.
 \item \code{multi}, the multiplier; and \code{input}.
 }

@@ -23,7 +23,8 @@ trace_future(tmb_data, trace.multi = c(0:20/10, 3:5, 7, 20, 100), ncore = 0)
 \value{
 A data frame with one row, or one for each multiplier. Over the replicates, it has:
 \itemize{
-\item for \code{catch}, \code{ssb}, \code{biom}, \code{cbiom} (at catch weights) and \code{rec}: \code{.mean}, \code{.sd}, \code{.geomean}, \code{.median}, and the 10\% and 90\% points \code{.L10} and \code{.H10};
+\item for \code{catch}, \code{ssb}, \code{biom}, \code{cbiom} (at catch weights) and \code{rec}: \code{.mean}, \code{.sd}, \code{.geomean}, \code{.median}, and
+the 10\% and 90\% points \code{.L10} and \code{.H10};
 \item the multiplier \code{fmulti}, the harvest rates \code{U.mean}, \code{U.median} and \code{U.geomean}, the \code{.CV}s, and mean F by age;
 \item the same by age for biomass (\code{TB}, \code{CTB}), catch (\code{TC}) and spawning biomass (\code{SSB}), such as \code{TC-mean-A2}.
 }

@@ -22,27 +22,30 @@ hcr_tables(
 
 \item{beta}{The values of beta.}
 
-\item{Btarget, Blimit, Bban}{Levels of spawning biomass. The last two default to those of the control rule, if it has them.}
+\item{Btarget, Blimit, Bban}{Levels of spawning biomass. The last two default to those of the control rule, if it
+has them.}
 
 \item{levels}{Further levels, as a named vector.}
 
 \item{years}{The years to give; by default those from the initial one.}
 
-\item{nsim}{If given, the projection is drawn afresh with this many replicates. They are those that \code{\link[=make_future_data]{make_future_data()}}
-would draw, but its large arrays are never made: set it up small, and ask for many here. Its arrays must not have been edited.}
+\item{nsim}{If given, the projection is drawn afresh with this many replicates. They are those that
+\code{\link[=make_future_data]{make_future_data()}} would draw, but its large arrays are never made: set it up small, and ask for many here.
+Its arrays must not have been edited.}
 
 \item{multiplier}{The multiplier of future F, such as that of MSY.}
 
 \item{year_beta_change}{The years whose beta is replaced; by default all.}
 }
 \value{
-A data frame of class \code{"hcr_tables"} with \code{quantity}, \code{beta}, \code{year}, \code{value} and its standard error \code{se}. The quantities are
-\code{mean_ssb}, \code{mean_catch} and \code{mean_biomass}, in the stock's unit, and \code{p_above_target}, \code{p_above_limit} and so on, in per cent, not rounded.
+A data frame of class \code{"hcr_tables"} with \code{quantity}, \code{beta}, \code{year}, \code{value} and its standard error
+\code{se}. The quantities are \code{mean_ssb}, \code{mean_catch} and \code{mean_biomass}, in the stock's unit, and
+\code{p_above_target}, \code{p_above_limit} and so on, in per cent, not rounded.
 }
 \description{
-Gives the tables of a reference-point report: for each beta and year, mean spawning biomass, catch and biomass, and the
-chance that spawning biomass is above each level. Every beta uses the same random numbers. The replicates are summed
-as they are run and never stored, so only the draws take memory.
+Gives the tables of a reference-point report: for each beta and year, mean spawning biomass, catch and biomass,
+and the chance that spawning biomass is above each level. Every beta uses the same random numbers. The replicates
+are summed as they are run and never stored, so only the draws take memory.
 }
 \examples{
 plan <- example_projection(HCR_Blimit = 500000, HCR_Bban = 60000, nyear = 12)

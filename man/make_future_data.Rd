@@ -95,23 +95,25 @@ over the past: of log weight on log numbers, and of maturity on numbers.}
 \item{HCR_beta, HCR_Blimit, HCR_Bban, HCR_year_lag}{The control rule (see \code{\link[=HCR_default]{HCR_default()}}), and how many years old the
 spawning biomass is that it sees.}
 
-\item{HCR_beta_year, HCR_Blimit_year, HCR_Bban_year}{Tables of \code{year} and \code{beta} (\code{Blimit}, \code{Bban}) that override those years.}
+\item{HCR_beta_year, HCR_Blimit_year, HCR_Bban_year}{Tables of \code{year} and \code{beta} (\code{Blimit}, \code{Bban}) that override
+those years.}
 
-\item{HCR_TAC_reserve_rate, HCR_TAC_reserve_amount}{How much of each year's catch limit is left uncaught: one number, or
-one for each year of the rule.}
+\item{HCR_TAC_reserve_rate, HCR_TAC_reserve_amount}{How much of each year's catch limit is left uncaught: one
+number, or one for each year of the rule.}
 
 \item{HCR_TAC_carry_rate, HCR_TAC_carry_amount}{The most of it that is carried into the next year.}
 
-\item{HCR_TAC_upper_CV, HCR_TAC_lower_CV}{Limits on catch as \strong{multiples} of last year's, such as 1.1 and 0.9: a number,
-or a table of \code{year} and \code{TAC_upper_CV} (\code{TAC_lower_CV}).}
+\item{HCR_TAC_upper_CV, HCR_TAC_lower_CV}{Limits on catch as \strong{multiples} of last year's, such as 1.1 and 0.9: a
+number, or a table of \code{year} and \code{TAC_upper_CV} (\code{TAC_lower_CV}).}
 
 \item{HCR_function_name}{The name of a rule in the global environment, or the function itself. It is called as
 \code{\link[=HCR_default]{HCR_default()}} is, once a year, on vectors over the replicates.}
 
 \item{Pope}{The catch equation; by default the VPA's.}
 
-\item{fix_recruit}{A list of \code{year} and \code{rec}: a number for each year, or a list of one vector over the replicates for
-each. With autocorrelation (in every model, if several are averaged) they move the later years too.}
+\item{fix_recruit}{A list of \code{year} and \code{rec}: a number for each year, or a list of one vector over the
+replicates for each. With autocorrelation (in every model, if several are averaged) they move the later years
+too.}
 
 \item{fix_wcatch}{A list of \code{year} and \code{wcatch}, the catches in weight.}
 
@@ -132,9 +134,9 @@ each. With autocorrelation (in every model, if several are averaged) they move t
 \item{special_setting}{A named list of arrays that replace those of \code{data}.}
 }
 \value{
-A list of class \code{"future_data"}. \code{input} holds the arguments. \code{data} holds \code{naa_mat}, \code{caa_mat}, \code{waa_mat},
-\code{waa_catch_mat}, \code{maa_mat}, \code{M_mat} and \code{faa_mat} (age by year by replicate), \code{SR_mat} and \code{HCR_mat} (year by replicate
-by parameter), and the key years as positions.
+A list of class \code{"future_data"}. \code{input} holds the arguments. \code{data} holds \code{naa_mat}, \code{caa_mat},
+\code{waa_mat}, \code{waa_catch_mat}, \code{maa_mat}, \code{M_mat} and \code{faa_mat} (age by year by replicate), \code{SR_mat} and \code{HCR_mat}
+(year by replicate by parameter), and the key years as positions.
 }
 \description{
 Builds the arrays that \code{\link[=future_vpa]{future_vpa()}} runs, with every random number. For the same \code{seed_number} they are

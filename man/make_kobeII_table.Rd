@@ -23,14 +23,16 @@ make_kobeII_table(
 
 \item{res_vpa}{The VPA, which gives the default years and the lowest past spawning biomass.}
 
-\item{year.catch, year.ssb, year.ssbtarget, year.ssblimit, year.ssbban, year.ssbmin}{The years of each table; by default the ten after the VPA.}
+\item{year.catch, year.ssb, year.ssbtarget, year.ssblimit, year.ssbban, year.ssbmin}{The years of each table; by
+default the ten after the VPA.}
 
 \item{Btarget, Blimit, Bban}{The levels of spawning biomass.}
 }
 \value{
-A list of class \code{"kobe_tables"}. Its data frames have \code{HCR_name}, \code{beta}, a column for each year, and \code{stat_name}: \code{catch.mean},
-\code{ssb.mean}, \code{biomass.mean}, \code{ssb.lower05percent}, \code{ssb.upper95percent}; and the per cent of replicates above each level, rounded, in
-\code{prob.over.ssbtarget}, \code{prob.over.ssblimit}, \code{prob.over.ssbban} and \code{prob.over.ssbmin}.
+A list of class \code{"kobe_tables"}. Its data frames have \code{HCR_name}, \code{beta}, a column for each year, and
+\code{stat_name}: \code{catch.mean}, \code{ssb.mean}, \code{biomass.mean}, \code{ssb.lower05percent}, \code{ssb.upper95percent}; and the per
+cent of replicates above each level, rounded, in \code{prob.over.ssbtarget}, \code{prob.over.ssblimit},
+\code{prob.over.ssbban} and \code{prob.over.ssbmin}.
 }
 \description{
 Sums up the long table of \code{\link[=beta.simulation]{beta.simulation()}} as the reports do.

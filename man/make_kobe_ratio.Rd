@@ -49,7 +49,8 @@ plot_kobe_gg(
 
 \item{roll_mean}{The number of years in a centred moving mean.}
 
-\item{xlab_name, ylab_name}{The columns of \code{FBdata} to draw. With \code{vpares}, \code{ylab_name = "Uratio"} draws harvest rates.}
+\item{xlab_name, ylab_name}{The columns of \code{FBdata} to draw. With \code{vpares}, \code{ylab_name = "Uratio"} draws harvest
+rates.}
 
 \item{Btarget, Blimit, Bban}{The \code{RP.definition} of each level.}
 
@@ -70,12 +71,12 @@ plot_kobe_gg(
 \item{...}{Passed to \code{plot_kobe_gg()}.}
 }
 \value{
-\code{make_kobe_ratio()}: a data frame of \code{year} (text), \code{Fratio} and \code{Bratio}. A year without a catch has an \code{Fratio} of 0, and is not drawn.
-The others return a ggplot.
+\code{make_kobe_ratio()}: a data frame of \code{year} (text), \code{Fratio} and \code{Bratio}. A year without a catch has an
+\code{Fratio} of 0, and is not drawn. The others return a ggplot.
 }
 \description{
-\code{make_kobe_ratio()} gives each past year's spawning biomass over the target, and its F over the F of that year's selectivity and
-biology that leaves the target's \%SPR. \code{plot_kobe_gg()} and \code{plot_kobe()} draw them.
+\code{make_kobe_ratio()} gives each past year's spawning biomass over the target, and its F over the F of that year's
+selectivity and biology that leaves the target's \%SPR. \code{plot_kobe_gg()} and \code{plot_kobe()} draw them.
 }
 \examples{
 points <- est_MSYRP(example_projection(nyear = 50))

@@ -17,8 +17,8 @@ msy_sensitivity(
 \arguments{
 \item{data_future}{The base case: a whole result of \code{\link[=make_future_data]{make_future_data()}}.}
 
-\item{scenarios}{A named list. Each element is a list of arguments of \code{\link[=make_future_data]{make_future_data()}} that replace those of the base case, or a whole
-result of \code{\link[=make_future_data]{make_future_data()}}.}
+\item{scenarios}{A named list. Each element is a list of arguments of \code{\link[=make_future_data]{make_future_data()}} that replace those of
+the base case, or a whole result of \code{\link[=make_future_data]{make_future_data()}}.}
 
 \item{candidate_PGY}{Shares of MSY, each giving a row such as \code{PGY_0.6_lower}, at a lower biomass than that of MSY.}
 
@@ -27,11 +27,13 @@ result of \code{\link[=make_future_data]{make_future_data()}}.}
 \item{multi_upper_PGY}{The greatest multiplier for a share of MSY.}
 }
 \value{
-A data frame of class \code{"msy_sensitivity"} with a row for each \code{scenario} (first \code{"base"}) and \code{point}: mean \code{ssb}, \code{ssb_over_sb0},
-\code{biomass} and \code{catch}, \code{catch_cv}, the harvest rate \code{U}, and the \code{multiplier} of that scenario's future F.
+A data frame of class \code{"msy_sensitivity"} with a row for each \code{scenario} (first \code{"base"}) and \code{point}:
+mean \code{ssb}, \code{ssb_over_sb0}, \code{biomass} and \code{catch}, \code{catch_cv}, the harvest rate \code{U}, and the \code{multiplier} of
+that scenario's future F.
 }
 \description{
-Finds the reference points of \code{\link[=est_MSYRP]{est_MSYRP()}} for a base case and for each of a list of scenarios, as in the sensitivity table of a report.
+Finds the reference points of \code{\link[=est_MSYRP]{est_MSYRP()}} for a base case and for each of a list of scenarios, as in the
+sensitivity table of a report.
 }
 \examples{
 plan <- example_projection(nyear = 40)

@@ -57,7 +57,8 @@ plot_HCR_by_catch(
 
 \item{beta}{The share of the target F above the limit.}
 
-\item{col.multi2currf, col.SBtarget, col.SBlim, col.SBban, col.Ftarget, col.betaFtarget}{The colours of the rule, the three levels, the target, and beta times it.}
+\item{col.multi2currf, col.SBtarget, col.SBlim, col.SBban, col.Ftarget, col.betaFtarget}{The colours of the rule, the
+three levels, the target, and beta times it.}
 
 \item{is.text, RP.label}{Whether to name the lines, and the names of the three levels.}
 
@@ -75,8 +76,8 @@ plot_HCR_by_catch(
 A ggplot.
 }
 \description{
-\code{plot_HCR()} draws F against spawning biomass. \code{plot_HCR_by_catch()} draws the catch that the rule takes from the equilibrium age structure at
-each spawning biomass.
+\code{plot_HCR()} draws F against spawning biomass. \code{plot_HCR_by_catch()} draws the catch that the rule takes from the
+equilibrium age structure at each spawning biomass.
 }
 \examples{
 plot_HCR(1540000, 560000, 70000, Ftarget = 1, biomass.unit = 1000)

@@ -51,8 +51,8 @@ plot_futures(
 
 \item{is.plot.CIrange, is.plot.CIline}{Whether to shade the band, and to draw its edges.}
 
-\item{what.plot}{Which \code{stat} of \code{\link[=convert_future_table]{convert_future_table()}} to draw. By default \code{Fratio} is left out unless the runs had an \code{SPRtarget}, and
-\code{cbiomass} unless it differs from \code{biomass}.}
+\item{what.plot}{Which \code{stat} of \code{\link[=convert_future_table]{convert_future_table()}} to draw. By default \code{Fratio} is left out unless the
+runs had an \code{SPRtarget}, and \code{cbiomass} unless it differs from \code{biomass}.}
 
 \item{biomass.unit, number.unit, number.name}{Tonnes and recruits are divided by these; the name of the recruits' unit.}
 
@@ -66,7 +66,8 @@ plot_futures(
 
 \item{average_lwd, example_width}{The widths of the mean and of the replicates.}
 
-\item{n_example, future.replicate, seed}{How many replicates to draw, or which; and the seed that picks them. R's generator is left as it was.}
+\item{n_example, future.replicate, seed}{How many replicates to draw, or which; and the seed that picks them. R's
+generator is left as it was.}
 
 \item{legend.position, font.size, ncol}{The layout.}
 
@@ -76,7 +77,8 @@ plot_futures(
 A ggplot.
 }
 \description{
-Draws a panel for each quantity: the past, then each scenario's mean, a band and a few replicates, with the reference levels.
+Draws a panel for each quantity: the past, then each scenario's mean, a band and a few replicates, with the
+reference levels.
 }
 \examples{
 plan <- example_projection(HCR_Blimit = 500000)

@@ -41,7 +41,8 @@ plot_yield(
 
 \item{age.label.ratio}{No effect; the ages are named in a legend.}
 
-\item{future, future.name, future.replicate}{A list of results of \code{\link[=future_vpa]{future_vpa()}} whose mean paths are drawn, their names, and replicates to draw too.}
+\item{future, future.name, future.replicate}{A list of results of \code{\link[=future_vpa]{future_vpa()}} whose mean paths are drawn, their
+names, and replicates to draw too.}
 
 \item{past, past_year_range}{A result of \code{\link[=vpa]{vpa()}} whose path is drawn, and its years.}
 

@@ -18,7 +18,8 @@ redo_future(
 safe_call(func, args, force = FALSE, ...)
 }
 \arguments{
-\item{data_future}{A result of \code{\link[=make_future_data]{make_future_data()}}. Its arrays are built afresh, so edits to them are lost, with a warning.}
+\item{data_future}{A result of \code{\link[=make_future_data]{make_future_data()}}. Its arrays are built afresh, so edits to them are lost, with
+a warning.}
 
 \item{input_data_list}{A named list of arguments of \code{\link[=make_future_data]{make_future_data()}} to replace.}
 

@@ -70,13 +70,14 @@ Finds the F, at the most fished age, of each classical reference point, for the 
    Point \tab Where \cr
    \code{FpSPR} \tab spawning biomass per recruit (SPR) is \code{pSPR} per cent of the unfished \cr
    \code{Fmed}, \code{Fmean} \tab SPR is one over the median, or the mean, of recruits per spawner (RPS) \cr
-   \code{Flow}, \code{Fhigh} \tab the same at the \strong{90\%} and the \strong{10\%} quantile, so \verb{Flow > Fmed > Fhigh}. That is frasyr's usage, and the reverse of ICES's \cr
+   \code{Flow}, \code{Fhigh} \tab the same at the \strong{90\%} and the \strong{10\%} quantile \cr
    \code{Fmax} \tab yield per recruit (YPR) has its first maximum \cr
    \code{F0.1} \tab a rise in F of \code{d} adds a tenth of the YPR that it adds at zero \cr
 }
 
 
-A point that does not exist is \code{NA}, with a warning.
+So \verb{Flow > Fmed > Fhigh}, which is frasyr's usage and the reverse of ICES's. A point that does not exist is \code{NA},
+with a warning.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)

@@ -105,7 +105,7 @@ are skipped.}
 \item{last.catch.zero, rec.new}{Whether the last column is a year whose catch is not yet known; and
 that year's recruits, which are otherwise \code{NA}.}
 
-\item{f.new, omega, add.p.est, add.p.ini, ti.scale, tf.mat, eq.tf.mean, est.constraint, q.const, b.const, sigma.const, fixed.index.var, Lower, Upper, p.fix, ssb.lag, sel.rank, remove.abund, madara, p_by_age, penalty_age, no_eta_age, sdreport, use.equ}{Not offered; any value but the default is an error.}
+\item{f.new, omega, add.p.est, add.p.ini, ti.scale, tf.mat, eq.tf.mean, fixed.index.var, ssb.lag, sel.rank}{Not offered.}
 
 \item{Pope, p.pope}{Pope's approximation, with the catch taken at this fraction of the year; or,
 if \code{FALSE}, Baranov's equation.}
@@ -146,6 +146,8 @@ numerics. They are kept in \code{input} and change nothing.}
 \item{b.est, b.fix, q.fix}{Whether to estimate \code{b}, which is otherwise 1; and values to hold, one for
 each index in use, with \code{NA} for those that are free.}
 
+\item{est.constraint, q.const, b.const, sigma.const, Lower, Upper, p.fix, remove.abund, madara}{Not offered.}
+
 \item{lambda, beta, penalty}{The ridge: its weight, its power, and whether it acts on the parameters
 (\code{"p"}), or on the change from \code{tf.year} in F (\code{"f"}) or selectivity (\code{"s"}).}
 
@@ -156,6 +158,8 @@ each index in use, with \code{NA} for those that are free.}
 \item{sigma.constraint}{Indices with the same label share a sigma under \code{"ml"}.}
 
 \item{eta, eta.age}{The share of the \code{"p"} penalty that falls on these rows, counted from 0.}
+
+\item{p_by_age, penalty_age, no_eta_age, sdreport, use.equ}{Not offered; any value but the default is an error.}
 
 \item{ave_S}{With \code{sel.update}, whether to average selectivity (\code{TRUE}) or F.}
 }
@@ -179,11 +183,14 @@ F in that year (terminal F) follows the recent years, or is tuned to abundance i
 \section{Terminal F}{
 \tabular{lll}{
    Setting \tab Parameters \tab Terminal F \cr
-   \code{term.F = "max"} \tab 1 \tab The oldest age's; the others take \code{stat.tf} of their F in \code{tf.year}. Untuned, the oldest age's is \code{alpha} times that of the age before \cr
+   \code{term.F = "max"} \tab 1 \tab The oldest age's; the others take \code{stat.tf} of their F in \code{tf.year} \cr
    \code{term.F = "all"} \tab ages less 1 \tab One for each age; the oldest has \code{alpha} times the last \cr
    \code{sel.f} \tab 1 \tab The parameter times \code{sel.f} \cr
    \code{sel.update = TRUE} \tab 1 \tab The parameter times the selectivity of \code{tf.year}, iterated until it settles \cr
 }
+
+
+Untuned, the parameter is the one that makes the oldest age's F \code{alpha} times that of the age before.
 }
 
 \section{Tuning}{

@@ -7,8 +7,12 @@ save_plot <- function(plot, name) {
 }
 
 cells <- compare_tables()
-titles <- c("2" = "chance above the target (%)", "3" = "chance above the limit (%)",
-            "4" = "mean spawning biomass (thousand tonnes)", "5" = "mean catch (thousand tonnes)")
+titles <- c(
+  "2" = "chance above the target (%)",
+  "3" = "chance above the limit (%)",
+  "4" = "mean spawning biomass (thousand tonnes)",
+  "5" = "mean catch (thousand tonnes)"
+)
 for (name in c("chub", "blue")) {
   curve <- if (name == "chub") "HS" else "RI"
   points <- mackerel_points(name, curve)
@@ -24,8 +28,19 @@ for (name in c("chub", "blue")) {
   save_plot(plot_SR(mackerel_curve(name, curve), levels, plot_CI = TRUE), paste0(name, "-recruitment"))
   save_plot(plot_yield(points, biomass.unit = 1000), paste0(name, "-yield"))
   save_plot(plot_HCR(levels$Bmsy, levels$Blimit, levels$Bban, 1, 1 / rule[["multiplier"]], 1000), paste0(name, "-rule"))
-  save_plot(plot(run, what.plot = c("Recruitment", "SSB", "catch", "U"), ncol = 2, biomass.unit = 1000, maxyear = 2040,
-                 Btarget = levels$Bmsy, Blimit = levels$Blimit, Bban = levels$Bban), paste0(name, "-projection"))
+  save_plot(
+    plot(
+      run,
+      what.plot = c("Recruitment", "SSB", "catch", "U"),
+      ncol = 2,
+      biomass.unit = 1000,
+      maxyear = 2040,
+      Btarget = levels$Bmsy,
+      Blimit = levels$Blimit,
+      Bban = levels$Bban
+    ),
+    paste0(name, "-projection")
+  )
 }
 
 cat("\n== The worst cell of each of the 20 tables (points for chances, per cent for tonnages)\n")

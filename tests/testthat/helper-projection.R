@@ -1,13 +1,19 @@
 # A plain, slow projection of one replicate from the arrays of make_future_data(), against which the
 # engine is tested. It returns numbers and F by age and year, and catch by year.
 plain_projection <- function(data, i, x = 1, rule = HCR_default) {
-  state <- lapply(data[c("naa_mat", "waa_mat", "waa_catch_mat", "maa_mat", "M_mat", "faa_mat")], function(array) array[, , i])
+  state <- lapply(data[c("naa_mat", "waa_mat", "waa_catch_mat", "maa_mat", "M_mat", "faa_mat")], function(array) {
+    array[,, i]
+  })
   sr <- data$SR_mat[, i, ]
   hcr <- data$HCR_mat[, i, ]
   n <- state$naa_mat
   catch_at <- function(t, f) {
     m <- state$M_mat[, t]
-    sum(n[, t] * state$waa_catch_mat[, t] * if (data$Pope) (1 - exp(-f)) * exp(-m / 2) else (1 - exp(-f - m)) * f / (f + m))
+    sum(
+      n[, t] *
+        state$waa_catch_mat[, t] *
+        if (data$Pope) (1 - exp(-f)) * exp(-m / 2) else (1 - exp(-f - m)) * f / (f + m)
+    )
   }
   ssb <- colSums(n * state$waa_mat * state$maa_mat)
   catch <- sapply(seq_along(ssb), function(t) catch_at(t, state$faa_mat[, t]))
@@ -27,7 +33,9 @@ plain_projection <- function(data, i, x = 1, rule = HCR_default) {
     }
     state <- plain_biology(state, data, n, t, i, c("waa", "waa_catch"))
     f <- state$faa_mat[, t]
-    if (t >= data$start_ABC_year) f <- x * f * rule(ssb[[t - hcr[t, "year_lag"]]], hcr[t, "Blimit"], hcr[t, "Bban"], hcr[t, "beta"], 0)
+    if (t >= data$start_ABC_year) {
+      f <- x * f * rule(ssb[[t - hcr[t, "year_lag"]]], hcr[t, "Blimit"], hcr[t, "Bban"], hcr[t, "beta"], 0)
+    }
     quota <- plain_quota(hcr[t, ], catch_at(t, f), carried, catch[t - 1])
     carried <- quota$carried
     if (!is.null(quota$target)) {
@@ -38,7 +46,9 @@ plain_projection <- function(data, i, x = 1, rule = HCR_default) {
     state$faa_mat[, t] <- f
     catch[t] <- catch_at(t, f)
     left <- n[, t] * exp(-f - state$M_mat[, t])
-    if (t < data$total_nyear) n[-1, t + 1] <- left[-data$nage] + c(numeric(data$nage - 2), data$plus_group * left[data$nage])
+    if (t < data$total_nyear) {
+      n[-1, t + 1] <- left[-data$nage] + c(numeric(data$nage - 2), data$plus_group * left[data$nage])
+    }
   }
   list(naa = n, faa = state$faa_mat, catch = catch)
 }
@@ -46,7 +56,9 @@ plain_projection <- function(data, i, x = 1, rule = HCR_default) {
 plain_biology <- function(state, data, n, t, i, kinds) {
   for (kind in kinds[paste0(kinds, "_par_mat") %in% names(data)]) {
     p <- data[[paste0(kind, "_par_mat")]][, i, ]
-    value <- p[, "b0"] + p[, "b1"] * (if (kind == "maa") n[, t] else log(n[, t])) + data[[paste0(kind, "_rand_mat")]][, t, i]
+    value <- p[, "b0"] +
+      p[, "b1"] * (if (kind == "maa") n[, t] else log(n[, t])) +
+      data[[paste0(kind, "_rand_mat")]][, t, i]
     value <- if (kind == "maa") pmin(pmax(value, p[, "min"]), p[, "max"]) else exp(value)
     name <- paste0(kind, "_mat")
     state[[name]][, t] <- ifelse(state[[name]][, t] == 0 & n[, t] > 0, value, state[[name]][, t])

@@ -3,7 +3,9 @@
 once <- function(make) {
   value <- NULL
   function() {
-    if (is.null(value)) value <<- make()
+    if (is.null(value)) {
+      value <<- make()
+    }
     value
   }
 }
@@ -19,8 +21,15 @@ pelagic_series <- once(function() get.SRdata(pelagic_vpa()))
 pelagic_curve <- once(function() fit.SR(pelagic_series()))
 
 tuned_vpa <- function(..., dat = pelagic_data()) {
-  settings <- list(tune = TRUE, term.F = "all", fc.year = 2015:2017, tf.year = 2014:2016, abund = c("N", "N", "SSB", "B", "B"),
-                   min.age = c(0, 1, 0, 2, 0), max.age = c(0, 1, 6, 6, 6))
+  settings <- list(
+    tune = TRUE,
+    term.F = "all",
+    fc.year = 2015:2017,
+    tf.year = 2014:2016,
+    abund = c("N", "N", "SSB", "B", "B"),
+    min.age = c(0, 1, 0, 2, 0),
+    max.age = c(0, 1, 6, 6, 6)
+  )
   do.call(vpa, c(list(dat), utils::modifyList(settings, list(...))))
 }
 
@@ -29,13 +38,25 @@ pooled_data <- function(years) {
   dat <- pelagic_data()
   years <- as.character(years)
   dat$caa["5", years] <- dat$caa["5", years] + dat$caa["6", years]
-  for (name in c("caa", "waa", "maa", "M")) dat[[name]]["6", years] <- NA
+  for (name in c("caa", "waa", "maa", "M")) {
+    dat[[name]]["6", years] <- NA
+  }
   dat
 }
 
 small_plan <- function(...) {
-  input <- list(res_vpa = pelagic_vpa(), res_SR = pelagic_curve(), nsim = 5, nyear = 8, start_ABC_year_name = 2019, silent = TRUE,
-                waa_year = 2015:2017, maa_year = 2015:2017, M_year = 2015:2017, faa_year = 2015:2017)
+  input <- list(
+    res_vpa = pelagic_vpa(),
+    res_SR = pelagic_curve(),
+    nsim = 5,
+    nyear = 8,
+    start_ABC_year_name = 2019,
+    silent = TRUE,
+    waa_year = 2015:2017,
+    maa_year = 2015:2017,
+    M_year = 2015:2017,
+    faa_year = 2015:2017
+  )
   input[...names()] <- list(...)
   do.call(make_future_data, input)
 }

@@ -1,6 +1,9 @@
 test_that("a bad number is named with its place and its range", {
-  expect_error(check_numbers(c(1, -999), "catch", min = 0, where = c("year 1990", "year 1991")),
-               "`catch` is -999 at year 1991. It must be a finite number, at least 0.", fixed = TRUE)
+  expect_error(
+    check_numbers(c(1, -999), "catch", min = 0, where = c("year 1990", "year 1991")),
+    "`catch` is -999 at year 1991. It must be a finite number, at least 0.",
+    fixed = TRUE
+  )
   for (bad in list(NA, NaN, Inf, "1", factor(1), NULL, numeric(), list(1), c(1, 2))) {
     expect_error(check_number(bad, "x"), class = "shigen_error_input")
   }
@@ -22,10 +25,16 @@ test_that("arguments that are not offered are refused by name", {
 })
 
 test_that("a failure in the engine arrives as a classed error, percent signs and all", {
-  expect_error(engine("30% spawning %s %n", list()), "30% spawning %s %n", fixed = TRUE,
-               class = "shigen_error_internal")
-  expect_error(engine("rules.control_rule", list(biomass = c(1, 2), limit = 1, ban = 0, beta = 1)),
-               class = "shigen_error_internal")
+  expect_error(
+    engine("30% spawning %s %n", list()),
+    "30% spawning %s %n",
+    fixed = TRUE,
+    class = "shigen_error_internal"
+  )
+  expect_error(
+    engine("rules.control_rule", list(biomass = c(1, 2), limit = 1, ban = 0, beta = 1)),
+    class = "shigen_error_internal"
+  )
 })
 
 test_that("every label has one key and both languages", {

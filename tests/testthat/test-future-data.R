@@ -15,7 +15,11 @@ test_that("resampling is R's, under either sampler", {
   pool <- pelagic_curve()$resid[11:48]
   for (kind in c("Rounding", "Rejection")) {
     suppressWarnings(RNGkind(sample.kind = kind))
-    drawn <- small_plan(resid_type = "resample", resample_year_range = 1980:2017, seed_number = 4)$data$SR_mat[future_years, , "rand_resid"]
+    drawn <- small_plan(resid_type = "resample", resample_year_range = 1980:2017, seed_number = 4)$data$SR_mat[
+      future_years,
+      ,
+      "rand_resid"
+    ]
     set.seed(4)
     expect_equal(as.vector(drawn), sample(pool, 40, replace = TRUE))
   }
@@ -26,13 +30,26 @@ test_that("backward resampling is R's for every block length, also when models a
   for (size in c(1, 2, 3, 5, 23)) {
     blocks <- split(pool, pmin(ceiling(seq_along(pool) / size), 23 %/% size))
     averaged <- list(SR_list = list(pelagic_curve()), weight = 1)
-    plan <- small_plan(resid_type = "backward", resample_year_range = 1995:2017, backward_duration = size, nyear = 30, model_average_option = averaged)
+    plan <- small_plan(
+      resid_type = "backward",
+      resample_year_range = 1995:2017,
+      backward_duration = size,
+      nyear = 30,
+      model_average_option = averaged
+    )
     set.seed(1 + 2)
-    expected <- replicate(5, vapply(split(1:30, ceiling(1:30 / size)), function(years) {
-      reach <- min(ceiling(years[1] / size), length(blocks))
-      block <- blocks[[sample.int(reach, 1, prob = lengths(blocks)[seq_len(reach)] / 23)]]
-      list(block[sample.int(length(block), length(years), replace = TRUE)])
-    }, list(0)))
+    expected <- replicate(
+      5,
+      vapply(
+        split(1:30, ceiling(1:30 / size)),
+        function(years) {
+          reach <- min(ceiling(years[1] / size), length(blocks))
+          block <- blocks[[sample.int(reach, 1, prob = lengths(blocks)[seq_len(reach)] / 23)]]
+          list(block[sample.int(length(block), length(years), replace = TRUE)])
+        },
+        list(0)
+      )
+    )
     expect_equal(as.vector(plan$data$SR_mat[-(1:48), , "rand_resid"]), unlist(expected, use.names = FALSE))
   }
 })
@@ -72,7 +89,10 @@ test_that("redo_future() is the set-up with arguments replaced", {
   plan <- small_plan()
   fit <- pelagic_curve()
   fit$pars$sd <- 0.1
-  expect_equal(redo_future(plan, list(HCR_beta = 0.5), SR_sd = 0.1)$naa, future_vpa(small_plan(HCR_beta = 0.5, res_SR = fit)$data)$naa)
+  expect_equal(
+    redo_future(plan, list(HCR_beta = 0.5), SR_sd = 0.1)$naa,
+    future_vpa(small_plan(HCR_beta = 0.5, res_SR = fit)$data)$naa
+  )
   expect_error(redo_future(plan, list(HCR_bta = 1)), "Did you mean `HCR_beta`")
   plan$data$M_mat[1] <- 1
   expect_warning(redo_future(plan), "edits are not carried over")
@@ -87,7 +107,10 @@ test_that("a stated stock projects as the VPA that it was copied from", {
     stock <- as_stock(figures, year, ssb = if (lag) colSums(res$ssb)[as.character(year - lag:1)])
     plan <- make_future_data(stock, nsim = 3, nyear = 9, res_SR = pelagic_curve(), silent = TRUE)
     stated <- future_vpa(plan$data)
-    expect_equal(stated$naa[, as.character(year + 9), ], redo_future(plan, list(res_vpa = res))$naa[, as.character(year + 9), ])
+    expect_equal(
+      stated$naa[, as.character(year + 9), ],
+      redo_future(plan, list(res_vpa = res))$naa[, as.character(year + 9), ]
+    )
   }
   expect_error(as_stock(figures, year), "`ssb` must hold the spawning biomass of 2020, 2021")
   expect_error(as_stock(figures[-2], year), "one column `numbers`")

@@ -3,22 +3,42 @@ stepped_rule <- function(ssb, Blimit, Bban, beta, year_name) ifelse(ssb < Blimit
 projection_options <- function() {
   ricker <- sr_curve("RI", 0.0092, 1e-6, 0.4, 0.2)
   list(
-    rule = list(HCR_beta = 0.8, HCR_Blimit = 8e5, HCR_Bban = 1e5), lag = list(HCR_year_lag = 2, HCR_Blimit = 8e5),
-    own_rule = list(HCR_function_name = stepped_rule, HCR_Blimit = 8e5), recruits = list(fix_recruit = list(year = c(2023, 2025), rec = c(1500, 500))),
-    catch = list(fix_wcatch = list(year = c(2023, 2026), wcatch = c(8e4, 4e4))), limits = list(HCR_TAC_upper_CV = 1.1, HCR_TAC_lower_CV = 0.9),
-    carry = list(HCR_TAC_reserve_rate = 0.2, HCR_TAC_carry_rate = 0.1), reserve = list(HCR_TAC_reserve_rate = 0.1),
+    rule = list(HCR_beta = 0.8, HCR_Blimit = 8e5, HCR_Bban = 1e5),
+    lag = list(HCR_year_lag = 2, HCR_Blimit = 8e5),
+    own_rule = list(HCR_function_name = stepped_rule, HCR_Blimit = 8e5),
+    recruits = list(fix_recruit = list(year = c(2023, 2025), rec = c(1500, 500))),
+    catch = list(fix_wcatch = list(year = c(2023, 2026), wcatch = c(8e4, 4e4))),
+    limits = list(HCR_TAC_upper_CV = 1.1, HCR_TAC_lower_CV = 0.9),
+    carry = list(HCR_TAC_reserve_rate = 0.2, HCR_TAC_carry_rate = 0.1),
+    reserve = list(HCR_TAC_reserve_rate = 0.1),
     resample = list(resid_type = "resample", resample_year_range = 2000:2022),
     backward = list(resid_type = "backward", resample_year_range = 2000:2022),
-    averaged = list(model_average_option = list(SR_list = list(sr_curve("BH", 0.0092, 7e-6, 0.45, 0.3), ricker), weight = c(1, 2))),
-    regime = list(res_SR = fit.SRregime(get.SRdata(demersal_vpa()), "RI", regime.year = 2005, regime.par = "a"), regime_shift_option = list(future_regime = 0)),
-    weight = list(waa_fun = TRUE), catch_weight = list(waa_catch_fun = TRUE), maturity = list(maa_fun = TRUE),
-    baranov = list(Pope = FALSE, plus_group = FALSE), intercept = list(recruit_intercept = 150), early = list(future_initial_year_name = 2020)
+    averaged = list(
+      model_average_option = list(SR_list = list(sr_curve("BH", 0.0092, 7e-6, 0.45, 0.3), ricker), weight = c(1, 2))
+    ),
+    regime = list(
+      res_SR = fit.SRregime(get.SRdata(demersal_vpa()), "RI", regime.year = 2005, regime.par = "a"),
+      regime_shift_option = list(future_regime = 0)
+    ),
+    weight = list(waa_fun = TRUE),
+    catch_weight = list(waa_catch_fun = TRUE),
+    maturity = list(maa_fun = TRUE),
+    baranov = list(Pope = FALSE, plus_group = FALSE),
+    intercept = list(recruit_intercept = 150),
+    early = list(future_initial_year_name = 2020)
   )
 }
 
 demersal_plan <- function(options = list()) {
-  input <- list(res_vpa = demersal_vpa(), res_SR = sr_curve("HS", 0.0039, 255000, 0.45, 0.3), nsim = 3, nyear = 7, future_initial_year_name = 2022,
-                start_ABC_year_name = 2024, silent = TRUE)
+  input <- list(
+    res_vpa = demersal_vpa(),
+    res_SR = sr_curve("HS", 0.0039, 255000, 0.45, 0.3),
+    nsim = 3,
+    nyear = 7,
+    future_initial_year_name = 2022,
+    start_ABC_year_name = 2024,
+    silent = TRUE
+  )
   input[c("start_F_year_name", "start_biopar_year_name", "start_random_rec_year_name")] <- 2023
   input[c("waa_year", "waa_catch_year", "maa_year", "M_year", "faa_year")] <- list(2020:2022)
   input[names(options)] <- options
@@ -30,9 +50,13 @@ test_that("every pair of options gives what a plain projection gives", {
   for (pair in utils::combn(names(options), 2, simplify = FALSE)) {
     data <- demersal_plan(c(options[[pair[1]]], options[[pair[2]]]))$data
     run <- future_vpa(data, multi_init = 1.3)
-    expect_equal(list(naa = run$naa[, , 3], faa = run$faa[, , 3], catch = get_wcatch(run)[, 3]),
-                 plain_projection(data, 3, 1.3, if ("own_rule" %in% pair) stepped_rule else HCR_default),
-                 tolerance = 1e-9, ignore_attr = TRUE, label = paste(pair, collapse = " with "))
+    expect_equal(
+      list(naa = run$naa[,, 3], faa = run$faa[,, 3], catch = get_wcatch(run)[, 3]),
+      plain_projection(data, 3, 1.3, if ("own_rule" %in% pair) stepped_rule else HCR_default),
+      tolerance = 1e-9,
+      ignore_attr = TRUE,
+      label = paste(pair, collapse = " with ")
+    )
   }
 })
 
@@ -65,19 +89,29 @@ test_that("edits to one replicate reach that replicate alone, in any block", {
   data$naa_mat[, "2017", 129] <- 2 * data$naa_mat[, "2017", 129]
   data$SR_mat["2019", 129, "deviance"] <- -2
   after <- future_vpa(data)
-  expect_equal(after$naa[, , 129], plain_projection(data, 129)$naa, tolerance = 1e-12)
-  expect_identical(after$naa[, , -129], before$naa[, , -129])
+  expect_equal(after$naa[,, 129], plain_projection(data, 129)$naa, tolerance = 1e-12)
+  expect_identical(after$naa[,, -129], before$naa[,, -129])
   data$waa_mat["3", "2022", 70] <- NA
   expect_error(future_vpa(data), "`waa_mat` is NA for age 3 in 2022, replicate 70", class = "shigen_error_input")
 })
 
 test_that("what a run reports is what it used", {
-  plan <- small_plan(fix_wcatch = list(year = c(2018, 2020), wcatch = c(4e5, 3e5)), HCR_beta = 0.5, fix_recruit = list(year = 2018, rec = 9000))
+  plan <- small_plan(
+    fix_wcatch = list(year = c(2018, 2020), wcatch = c(4e5, 3e5)),
+    HCR_beta = 0.5,
+    fix_recruit = list(year = 2018, rec = 9000)
+  )
   run <- future_vpa(plan$data, multi_init = 2)
-  expect_equal(run$HCR_realized[c("2018", "2020"), , "beta_gamma"], run$faa[4, c("2018", "2020"), ] / plan$data$faa_mat[4, "2020", ] / 1:2)
+  expect_equal(
+    run$HCR_realized[c("2018", "2020"), , "beta_gamma"],
+    run$faa[4, c("2018", "2020"), ] / plan$data$faa_mat[4, "2020", ] / 1:2
+  )
   years <- as.character(2018:2025)
   pars <- pelagic_curve()$pars
-  expect_equal(run$naa[1, years, ], SRF_HS(get_ssb(run)[years, ], pars$a, pars$b) * exp(run$SR_mat[years, , "deviance"]))
+  expect_equal(
+    run$naa[1, years, ],
+    SRF_HS(get_ssb(run)[years, ], pars$a, pars$b) * exp(run$SR_mat[years, , "deviance"])
+  )
   expect_equal(run$summary, derive_future_summary(run))
   expect_identical(do.call(future_vpa, run$input), run)
 })
@@ -90,7 +124,11 @@ test_that("F ratios are those of calc_Fratio()", {
 
 test_that("a catch that takes too much, or cannot be taken, gives a warning", {
   run <- function(catch, ...) future_vpa(small_plan(fix_wcatch = list(year = 2018, wcatch = catch), ...)$data)
-  expect_warning(run(1.5e6, max_exploitation_rate = 0.3), "In 2018, in up to 5 of 5 .*more than `max_exploitation_rate`", class = "shigen_warning_exploitation")
+  expect_warning(
+    run(1.5e6, max_exploitation_rate = 0.3),
+    "In 2018, in up to 5 of 5 .*more than `max_exploitation_rate`",
+    class = "shigen_warning_exploitation"
+  )
   expect_warning(capped <- run(1e9, max_exploitation_rate = 0.3), "could not be taken")
   expect_equal(unname(get_U(capped)["2018", ]), rep(0.3 * exp(-0.2), 5))
   expect_warning(capped <- run(1.5e6, max_F = 0.5), "could not be taken")
@@ -103,14 +141,19 @@ test_that("searches meet their objective, or say that they did not", {
   best <- future_vpa(data, "tmb")
   expect_true(all(trace_future(data, best$multi * c(0.5, 0.999, 1.001, 2))$catch.mean < mean(last_catch(best))))
   expect_equal(median(last_catch(future_vpa(data, "R", objective = "PGY", obj_value = 3e5, obj_stat = "median"))), 3e5)
-  expect_warning(bound <- future_vpa(data, "R", objective = "PGY", obj_value = 9e9, multi_upper = 0.5), class = "shigen_warning_bound")
+  expect_warning(
+    bound <- future_vpa(data, "R", objective = "PGY", obj_value = 9e9, multi_upper = 0.5),
+    class = "shigen_warning_bound"
+  )
   expect_equal(bound$multi, 0.5)
 })
 
 test_that("a user's rule that fails or misbehaves is a classed error, and R carries on", {
   run <- function(rule) future_vpa(small_plan(HCR_function_name = rule)$data)
   expect_error(run(function(...) stop("30% short")), "failed in 2019: 30% short", class = "shigen_error_input")
-  for (value in list(NA, -1, 1:2, "a", NULL)) expect_error(run(function(...) value), class = "shigen_error_input")
+  for (value in list(NA, -1, 1:2, "a", NULL)) {
+    expect_error(run(function(...) value), class = "shigen_error_input")
+  }
   expect_error(run("no_such_rule"), "no such function")
   expect_equal(run(function(ssb, Blimit, Bban, beta, year_name) year_name - 2019)$summary$beta_gamma[50:52], 0:2)
 })

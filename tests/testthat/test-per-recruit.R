@@ -3,7 +3,10 @@ by_hand <- function(bio, x, ages = 400) {
   bio <- bio[pmin(seq_len(ages), nrow(bio)), ]
   f <- x * bio$faa / max(bio$faa)
   alive <- cumprod(c(1, exp(-f - bio$M)))[seq_len(ages)]
-  c(spr = sum(alive * bio$waa * bio$maa), ypr = sum(alive * (bio[["waa.catch"]] %||% bio$waa) * (1 - exp(-f)) * exp(-bio$M / 2)))
+  c(
+    spr = sum(alive * bio$waa * bio$maa),
+    ypr = sum(alive * (bio[["waa.catch"]] %||% bio$waa) * (1 - exp(-f)) * exp(-bio$M / 2))
+  )
 }
 
 test_that("each reference point solves its definition", {
@@ -21,15 +24,31 @@ test_that("each reference point solves its definition", {
 })
 
 test_that("a point that does not exist is NA, with a warning", {
-  expect_warning(ref <- ref.F(Fcurrent = c(1, 1), waa = c(5, 5), maa = c(1, 1), M = 0.3, Pope = TRUE, pSPR = c(10, 50), plot = FALSE),
-                 "no Fmax, FpSPR.10.SPR", class = "shigen_warning_bound")
-  expect_equal(is.na(unlist(ref$summary["max", c("Fmax", "F0.1", "FpSPR.10.SPR", "FpSPR.50.SPR")])), c(TRUE, FALSE, TRUE, FALSE), ignore_attr = TRUE)
+  expect_warning(
+    ref <- ref.F(
+      Fcurrent = c(1, 1),
+      waa = c(5, 5),
+      maa = c(1, 1),
+      M = 0.3,
+      Pope = TRUE,
+      pSPR = c(10, 50),
+      plot = FALSE
+    ),
+    "no Fmax, FpSPR.10.SPR",
+    class = "shigen_warning_bound"
+  )
+  expect_equal(
+    is.na(unlist(ref$summary["max", c("Fmax", "F0.1", "FpSPR.10.SPR", "FpSPR.50.SPR")])),
+    c(TRUE, FALSE, TRUE, FALSE),
+    ignore_attr = TRUE
+  )
 })
 
 test_that("the history uses each year's catch weights, and honours the oldest age", {
   res <- demersal_vpa()
   bio <- derive_biopar(res, 1990)
   expect_equal(bio$waa.catch, res$input$dat$waa.catch[["1990"]])
+  expect_equal(apply_year_colum(rev(res$faa), -1:-3), res$Fc.at.age)
   history <- function(...) unlist(get.SPR(res, ...)$ysdata["1990", c("SPR", "YPR")], use.names = FALSE)
   expect_equal(history(), unname(by_hand(bio, max(bio$faa))))
   expect_equal(history(max.age = 14), unname(by_hand(bio, max(bio$faa), 13)))
@@ -41,7 +60,10 @@ test_that("F ratios and converted selectivities leave the SPR that they should",
   ratio <- calc_Fratio(bio$faa, bio$waa, bio$maa, bio$M, SPRtarget = 25)
   expect_equal(by_hand(bio, max(bio$faa) / ratio)[["spr"]] / by_hand(bio, 0)[["spr"]], 0.25)
   converted <- convert_Fvector(res, faa_vector_year = 2015:2017, faa_bio = bio, saa_vector = 1:7, saa_bio = bio)
-  expect_equal(calc_future_perSPR(biopar = bio, Fvector = converted$Fvector), calc_perspr(biopar = bio, Fvector = bio$faa))
+  expect_equal(
+    calc_future_perSPR(biopar = bio, Fvector = converted$Fvector),
+    calc_perspr(biopar = bio, Fvector = bio$faa)
+  )
   expect_equal(converted$Fvector / 1:7, rep(converted$Fvector[1], 7))
   expect_warning(calc_Fratio(bio$faa, bio$waa, bio$maa, bio$M, SPRtarget = 0.3), "looks like a fraction")
   expect_error(calc_Fratio(bio$faa, bio$waa, 100 * bio$maa, bio$M), "`maa` is 50 at age 2")

@@ -2,10 +2,17 @@
 full_width <- function(x) chartr("0-9", "\uff10-\uff19", x)
 
 spellings <- list(
-  years = list(identity, function(y) paste0("X", y), function(y) paste0(y, "\u5e74"), function(y) paste0(y, "\u5e74\u6f01\u671f"),
-               function(y) paste0("\u5e73\u6210", y - 1988, "\u5e74"), full_width),
-  ages = list(identity, function(a) paste0(a, ifelse(a == max(a), "+", "")),
-              function(a) paste0(a, ifelse(a == max(a), "\u6b73\u4ee5\u4e0a", "\u6b73")))
+  years = list(
+    identity,
+    function(y) paste0("X", y),
+    function(y) paste0(y, "\u5e74"),
+    function(y) paste0(y, "\u5e74\u6f01\u671f"),
+    function(y) paste0("\u5e73\u6210", y - 1988, "\u5e74"),
+    full_width
+  ),
+  ages = list(identity, function(a) paste0(a, ifelse(a == max(a), "+", "")), function(a) {
+    paste0(a, ifelse(a == max(a), "\u6b73\u4ee5\u4e0a", "\u6b73"))
+  })
 )
 
 one_of <- function(x) x[[sample.int(length(x), 1)]]
@@ -22,10 +29,17 @@ random_cells <- function(values, decimal) {
   years <- one_of(spellings$years)(as.numeric(colnames(values)))[columns]
   text <- text[rows, columns]
   wide <- rbind(c(one_of(list("", "age", "AGE")), years), cbind(ages, text))
-  long <- rbind(one_of(list(c("year", "age", "value"), c("YEAR", "Age", "Catch"))), cbind(years[col(text)], ages[row(text)], as.vector(text)))
+  long <- rbind(
+    one_of(list(c("year", "age", "value"), c("YEAR", "Age", "Catch"))),
+    cbind(years[col(text)], ages[row(text)], as.vector(text))
+  )
   cells <- one_of(list(wide, t(replace(wide, 1, "Year")), long, long[, c(2, 1, 3)]))
-  if (runif(1) < 0.4) cells <- cbind("", rbind(cells[1:2, ], "", cells[-(1:2), ], ""), "")
-  if (runif(1) < 0.4) cells <- rbind(c("\u5e74\u9f62\u5225\u6f01\u7372\u5c3e\u6570 1995-2002", rep("", ncol(cells) - 1)), cells)
+  if (runif(1) < 0.4) {
+    cells <- cbind("", rbind(cells[1:2, ], "", cells[-(1:2), ], ""), "")
+  }
+  if (runif(1) < 0.4) {
+    cells <- rbind(c("\u5e74\u9f62\u5225\u6f01\u7372\u5c3e\u6570 1995-2002", rep("", ncol(cells) - 1)), cells)
+  }
   unname(cells)
 }
 
@@ -50,8 +64,14 @@ test_that("every way of saving a table gives the clean file's result", {
     values <- random_table()
     separator <- one_of(list(",", "\t", ";"))
     encoding <- one_of(list("UTF-8", "CP932", "UTF-16LE", "UTF-16BE"))
-    write_cells(random_cells(values, if (separator == ";") "," else "."), file, separator, encoding,
-                encoding != "CP932" && runif(1) < 0.5, one_of(list("\n", "\r\n", "\r")))
+    write_cells(
+      random_cells(values, if (separator == ";") "," else "."),
+      file,
+      separator,
+      encoding,
+      encoding != "CP932" && runif(1) < 0.5,
+      one_of(list("\n", "\r\n", "\r"))
+    )
     expect_equal(as.matrix(read_age_table(file)), values, label = paste("seed", seed))
   }
 })
@@ -68,7 +88,10 @@ test_that("a workbook gives the same, as text or as numbers", {
     expect_equal(as.matrix(read_age_table(file)), values, label = paste("seed", seed))
   }
   dat <- example_stock("demersal")
-  sheets <- stats::setNames(dat[c("caa", "waa", "maa", "index", "M", "waa.catch")], c("CAA", "Weight", "maa 2022", "cpue", "M", "waa_catch"))
+  sheets <- stats::setNames(
+    dat[c("caa", "waa", "maa", "index", "M", "waa.catch")],
+    c("CAA", "Weight", "maa 2022", "cpue", "M", "waa_catch")
+  )
   openxlsx::write.xlsx(sheets, file, rowNames = TRUE)
   expect_equal(read_stock(file), dat)
   expect_error(read_age_table(file), "Name one in `sheet`")
@@ -80,7 +103,10 @@ test_that("series are read by year, from rows or from columns", {
   cells <- rbind(c("CATCH", "Year", "Cpue"), c("900", "2003", "1.1"), c("-", "2002", "0.7"), c("1,200", "2001", "0.5"))
   expect_equal(read_series(write_cells(cells, file)), wanted)
   expect_equal(read_series(write_cells(t(cells[, c(2, 1, 3)]), file, "\t")), wanted)
-  expect_equal(read_series(write_cells(cbind(cells, c("note", "", "no survey", "")), file))$note, c(NA, "no survey", NA))
+  expect_equal(
+    read_series(write_cells(cbind(cells, c("note", "", "no survey", "")), file))$note,
+    c(NA, "no survey", NA)
+  )
   utils::write.csv(wanted, file)
   expect_equal(read_series(file), wanted)
 })
@@ -88,15 +114,29 @@ test_that("series are read by year, from rows or from columns", {
 test_that("what is wrong or ambiguous is refused with its file, row and column", {
   file <- withr::local_tempfile(fileext = ".csv")
   cells <- rbind(c("Catch", "", ""), c("", "2001", "2002"), c("0", "1,234", "7"), c("1", "5", "6"))
-  expect_error(read_age_table(write_cells(cells, file, "\t")), "row 3, column 2: \"1,234\" may be 1234 or 1.234", class = "shigen_error_file")
+  expect_error(
+    read_age_table(write_cells(cells, file, "\t")),
+    "row 3, column 2: \"1,234\" may be 1234 or 1.234",
+    class = "shigen_error_file"
+  )
   expect_equal(read_age_table(file, decimal = ",")[1, 1], 1.234)
   for (bad in c("12a", "1,23,4", "50%", "#REF!", "1e999")) {
-    expect_error(read_age_table(write_cells(replace(cells, 12, bad), file)), paste0(basename(file), "\", row 4, column 3"), fixed = TRUE)
+    expect_error(
+      read_age_table(write_cells(replace(cells, 12, bad), file)),
+      paste0(basename(file), "\", row 4, column 3"),
+      fixed = TRUE
+    )
   }
   expect_error(read_age_table(write_cells(replace(cells, 10, "2001"), file)), "row 2, column 3.*already has")
   expect_error(read_age_table(write_cells(cbind(cells, c("", "total", "8", "9")), file)), "row 2, column 4.*not a year")
   withr::local_seed(1)
-  for (bytes in list(raw(), as.raw(sample(0:255, 500, TRUE)), charToRaw("a,\"b\n1,2\n"), charToRaw("only words"), as.raw(c(0x50, 0x4B, 3, 4)))) {
+  for (bytes in list(
+    raw(),
+    as.raw(sample(0:255, 500, TRUE)),
+    charToRaw("a,\"b\n1,2\n"),
+    charToRaw("only words"),
+    as.raw(c(0x50, 0x4B, 3, 4))
+  )) {
     writeBin(bytes, file)
     expect_error(read_age_table(file), class = "shigen_error_file")
   }
@@ -105,7 +145,10 @@ test_that("what is wrong or ambiguous is refused with its file, row and column",
 test_that("a folder's tables are found by name, and doubt is refused", {
   folder <- withr::local_tempdir()
   source <- system.file("extdata", "pelagic", package = "shigen")
-  file.copy(file.path(source, c("caa.csv", "waa.csv", "maa.csv", "maa.csv")), file.path(folder, c("CAA0_2018.CSV", "x_waa.txt", "maa1.csv", "maa2.csv")))
+  file.copy(
+    file.path(source, c("caa.csv", "waa.csv", "maa.csv", "maa.csv")),
+    file.path(folder, c("CAA0_2018.CSV", "x_waa.txt", "maa1.csv", "maa2.csv"))
+  )
   expect_error(read_stock(folder, M = 0.4), "several tables that could be `maa`")
   expect_error(read_stock(folder, maa = "maa2.csv"), "`M = 0.4`")
   expect_equal(read_stock(folder, maa = "maa2.csv", M = 0.4), replace(pelagic_data(), "index", list(NULL)))

@@ -24,8 +24,17 @@ test_that("autocorrelation is that of an exact AR(1) likelihood", {
   # With gaps too, which the Kalman filter bridges in the same way.
   series$weight[c(13, 29, 30)] <- 0
   inner <- fit.SR(series, "RI", out.AR = FALSE)
-  together <- arima(ifelse(series$weight > 0, log(series$R / series$SSB), NA), c(1, 0, 0), xreg = series$SSB / 1e6, method = "ML")
-  expect_equal(c(inner$loglik, inner$pars$rho, inner$pars$sd^2), unname(c(together$loglik, coef(together)[1], together$sigma2)), tolerance = 1e-4)
+  together <- arima(
+    ifelse(series$weight > 0, log(series$R / series$SSB), NA),
+    c(1, 0, 0),
+    xreg = series$SSB / 1e6,
+    method = "ML"
+  )
+  expect_equal(
+    c(inner$loglik, inner$pars$rho, inner$pars$sd^2),
+    unname(c(together$loglik, coef(together)[1], together$sigma2)),
+    tolerance = 1e-4
+  )
 })
 
 test_that("the hockey stick takes the higher of two peaks", {
@@ -37,7 +46,10 @@ test_that("an optimum that is flat or on a bound is reported", {
   rising <- get.SRdata(R.dat = (1:12)^1.5 * exp(sin(5 * 1:12) / 10), SSB.dat = 1:12)
   expect_warning(fit <- fit.SR(rising, "BH", AR = 0), "no density dependence", class = "shigen_warning_bound")
   expect_equal(fit$loglik, as.numeric(logLik(lm(log(R / SSB) ~ 1, rising))), tolerance = 1e-7)
-  expect_warning(fit <- fit.SR(get.SRdata(R.dat = c(1:4, 6), SSB.dat = c(1:3, 20, 30)), method = "L1", AR = 0), class = "shigen_warning_flat")
+  expect_warning(
+    fit <- fit.SR(get.SRdata(R.dat = c(1:4, 6), SSB.dat = c(1:3, 20, 30)), method = "L1", AR = 0),
+    class = "shigen_warning_flat"
+  )
   expect_equal(check.SRfit(fit)$flag[c(1, 3:5)], c(0, 0, 0, 1))
   expect_warning(expect_warning(corSR(fit), "no meaning"), "not positive definite")
 })
@@ -66,7 +78,13 @@ test_that("no local search improves a regime fit, however its parameters are sha
   withr::local_seed(1)
   for (own in list("a", "b", "sd", c("a", "sd"), c("b", "sd"), c("a", "b"))) {
     for (curve in c("HS", "BH")) {
-      fit <- suppressWarnings(fit.SRregime(pelagic_series(), curve, regime.year = c(1988, 1998), regime.key = c(0, 1, 0), regime.par = own))
+      fit <- suppressWarnings(fit.SRregime(
+        pelagic_series(),
+        curve,
+        regime.year = c(1988, 1998),
+        regime.key = c(0, 1, 0),
+        regime.par = own
+      ))
       start <- pmin(pmax(fit$opt$par, -20), 20) + rnorm(length(fit$opt$par), 0, 0.3)
       expect_gt(optim(start, fit$obj.f2, control = list(maxit = 150))$value, -fit$loglik - 1e-7)
       expect_equal(fit$k, 3 + length(own))

@@ -6,7 +6,10 @@ test_that("tables are matched by label, in whatever order and form they come", {
   for (form in list(shuffled, rev, as.matrix, function(x) as_tibble_form(shuffled(x)))) {
     expect_equal(data.handler(form(dat$caa), form(dat$waa), form(dat$maa), rev(dat$index), form(dat$M)), dat)
   }
-  expect_equal(data.handler(dat$caa, dat$waa, dat$maa, M = c("6" = 0.1, stats::setNames(rep(0.4, 6), 0:5)))$M[["1990"]], c(rep(0.4, 6), 0.1))
+  expect_equal(
+    data.handler(dat$caa, dat$waa, dat$maa, M = c("6" = 0.1, stats::setNames(rep(0.4, 6), 0:5)))$M[["1990"]],
+    c(rep(0.4, 6), 0.1)
+  )
   expect_equal(data.handler(dat$caa, data.frame(w = 1:7), dat$maa)$waa[["2017"]], 1:7)
 })
 
@@ -30,8 +33,23 @@ test_that("impossible tables are refused with the cell or the label", {
 })
 
 test_that("years and ages are read as people write them", {
-  years <- c("1990", "X1990", "1990\u5e74", "1990\u5e74\u6f01\u671f", "\u5e73\u62102\u5e74", "\uff11\uff19\uff19\uff10", "H2", " FY1990 ")
+  years <- c(
+    "1990",
+    "X1990",
+    "1990\u5e74",
+    "1990\u5e74\u6f01\u671f",
+    "\u5e73\u62102\u5e74",
+    "\uff11\uff19\uff19\uff10",
+    "H2",
+    " FY1990 "
+  )
   expect_equal(parse_years(years), rep(1990, 8))
-  expect_equal(parse_years(c("\u4ee4\u548c\u5143\u5e74", "\u662d\u548c45\u5e74\u5ea6", "total", "X1990.1")), c(2019, 1970, NA, NA))
-  expect_equal(parse_ages(c("3", "3+", "3\u6b73", "3\u6b73\u4ee5\u4e0a", "Age 3", "\uff13\uff0b", "all")), c(rep(3, 6), NA))
+  expect_equal(
+    parse_years(c("\u4ee4\u548c\u5143\u5e74", "\u662d\u548c45\u5e74\u5ea6", "total", "X1990.1")),
+    c(2019, 1970, NA, NA)
+  )
+  expect_equal(
+    parse_ages(c("3", "3+", "3\u6b73", "3\u6b73\u4ee5\u4e0a", "Age 3", "\uff13\uff0b", "all")),
+    c(rep(3, 6), NA)
+  )
 })

@@ -1,9 +1,18 @@
 test_that("a written VPA reads back, with its equation and plus group found", {
   for (pope in c(TRUE, FALSE)) {
-    res <- vpa(example_stock("demersal"), Pope = pope, plus.group = pope, no.est = TRUE, tf.year = 2019:2021, fc.year = 2022)
+    res <- vpa(
+      example_stock("demersal"),
+      Pope = pope,
+      plus.group = pope,
+      no.est = TRUE,
+      tf.year = 2019:2021,
+      fc.year = 2022
+    )
     file <- out.vpa(res, filename = withr::local_tempfile())
     expect_message(back <- read.vpa(file, fc.year = 2022), paste0("Pope = ", pope, ".*plus.group = ", pope))
-    for (name in c("naa", "faa", "ssb", "wcaa", "Fc.at.age")) expect_equal(back[[name]], res[[name]], tolerance = 1e-13)
+    for (name in c("naa", "faa", "ssb", "wcaa", "Fc.at.age")) {
+      expect_equal(back[[name]], res[[name]], tolerance = 1e-13)
+    }
     expect_false(any(grepl(getwd(), readLines(file), fixed = TRUE)))
     unlink(file)
   }
@@ -11,7 +20,12 @@ test_that("a written VPA reads back, with its equation and plus group found", {
 
 test_that("a file that a spreadsheet has saved reads the same, with its current F", {
   file <- withr::local_tempfile(fileext = ".csv")
-  lines <- c(readLines(out.vpa(pelagic_vpa(), filename = NULL, csvname = file)), "", "# Current F", paste(1:7 / 10, collapse = ","))
+  lines <- c(
+    readLines(out.vpa(pelagic_vpa(), filename = NULL, csvname = file)),
+    "",
+    "# Current F",
+    paste(1:7 / 10, collapse = ",")
+  )
   writeLines(paste0(chartr(",.", ";,", lines), ";;"), file, sep = "\r\n")
   back <- suppressMessages(read.vpa(file))
   expect_equal(back$naa, pelagic_vpa()$naa, tolerance = 1e-13)
@@ -22,13 +36,20 @@ test_that("a file that a spreadsheet has saved reads the same, with its current 
 
 test_that("users' text stays text, and a failed write leaves the earlier file whole", {
   file <- withr::local_tempfile(fileext = ".csv")
-  out.vpa(other_tables = list(notes = data.frame(note = c("=1+1", "a,\"b\""), n = c(-1, 2))), filename = NULL, csvname = file)
+  out.vpa(
+    other_tables = list(notes = data.frame(note = c("=1+1", "a,\"b\""), n = c(-1, 2))),
+    filename = NULL,
+    csvname = file
+  )
   expect_equal(utils::tail(readLines(file), 2), c("'=1+1,-1", "\"a,\"\"b\"\"\",2"))
   before <- readLines(file)
-  expect_error(write_whole(file, function(temporary) {
-    writeLines("half", temporary)
-    stop("no space")
-  }), class = "shigen_error_file")
+  expect_error(
+    write_whole(file, function(temporary) {
+      writeLines("half", temporary)
+      stop("no space")
+    }),
+    class = "shigen_error_file"
+  )
   expect_equal(readLines(file), before)
   expect_length(list.files(dirname(file), "^[.]shigen-", all.files = TRUE), 0)
 })
@@ -42,13 +63,32 @@ test_that("a stock whose plus group changes goes from VPA to exported tables wit
     run <- future_vpa(plan$data, SPRtarget = 30)
     tables <- make_kobeII_table(beta.simulation(run$input, c(0.5, 1))$tb, res)
     ratios <- make_kobe_ratio(res, points)
-    results <- list(as.data.frame(res)$value, retro.est(res, 2)$mohn, get.SPR(res)$ysdata, fit$steepness, Generation.Time(res),
-                    ref.F(res, rps.year = 1970:2016, plot = FALSE)$summary, points$summary[-2, -2], run[c("naa", "faa", "wcaa", "HCR_realized")],
-                    tables, ratios, hcr_tables(plan, 1), get_U(res))
+    results <- list(
+      as.data.frame(res)$value,
+      retro.est(res, 2)$mohn,
+      get.SPR(res)$ysdata,
+      fit$steepness,
+      Generation.Time(res),
+      ref.F(res, rps.year = 1970:2016, plot = FALSE)$summary,
+      points$summary[-2, -2],
+      run[c("naa", "faa", "wcaa", "HCR_realized")],
+      tables,
+      ratios,
+      hcr_tables(plan, 1),
+      get_U(res)
+    )
     expect_false(anyNA(results, recursive = TRUE))
     expect_equal(points$summary$SSB[2], sum(points$all.stat[2, paste0("SSB-mean-A", 0:6)]))
     file <- withr::local_tempfile(fileext = ".csv")
-    lines <- readLines(out.vpa(res, fit, fres_HCR = run, kobeII = tables, kobe.ratio = ratios, filename = NULL, csvname = file))
+    lines <- readLines(out.vpa(
+      res,
+      fit,
+      fres_HCR = run,
+      kobeII = tables,
+      kobe.ratio = ratios,
+      filename = NULL,
+      csvname = file
+    ))
     expect_equal(grep("NA|NaN", lines[!startsWith(lines, "6,")], value = TRUE), character())
     expect_equal(suppressMessages(read.vpa(file))$naa, res$naa, tolerance = 1e-13)
   }

@@ -9,8 +9,18 @@ test_that("numbers and F give back the catch and each other's survivors", {
   dat <- pelagic_data()
   for (pope in c(TRUE, FALSE)) {
     for (plus in c(TRUE, FALSE)) {
-      res <- vpa(dat, Pope = pope, p.pope = 0.3, plus.group = plus, alpha = if (pope && plus) 1 else 0.7, no.est = TRUE,
-                 tf.year = 2014:2016, fc.year = 2017, rec = c(6000, 5000), rec.year = 2016:2017)
+      res <- vpa(
+        dat,
+        Pope = pope,
+        p.pope = 0.3,
+        plus.group = plus,
+        alpha = if (pope && plus) 1 else 0.7,
+        no.est = TRUE,
+        tf.year = 2014:2016,
+        fc.year = 2017,
+        rec = c(6000, 5000),
+        rec.year = 2016:2017
+      )
       expect_equal(implied_catch(res, 0.3), as.matrix(dat$caa), tolerance = 1e-10)
       left <- as.matrix(res$naa * exp(-res$faa - dat$M))
       expect_equal(left[1:5, -48], as.matrix(res$naa)[2:6, -1], ignore_attr = TRUE, tolerance = 1e-10)
@@ -38,7 +48,10 @@ test_that("the tuned objective is that of regressions done by hand, and nothing 
   squares <- sapply(1:5, function(k) deviance(lm(log(unlist(pelagic_data()$index[k, ])) ~ log(unlist(x[k, ])))))
   expect_equal(res$minimum, 0.7 * sum(squares) + 0.3 * sum(res$term.f^2))
   withr::local_seed(1)
-  nearby <- replicate(10, tuned_vpa(b.est = TRUE, lambda = 0.3, no.est = TRUE, p.init = res$term.f * exp(rnorm(6, 0, 0.01)))$minimum)
+  nearby <- replicate(
+    10,
+    tuned_vpa(b.est = TRUE, lambda = 0.3, no.est = TRUE, p.init = res$term.f * exp(rnorm(6, 0, 0.01)))$minimum
+  )
   expect_true(all(nearby > res$minimum))
 })
 
@@ -65,15 +78,27 @@ test_that("a last year without catch holds the survivors", {
   expect_equal(res$naa[-48], short$naa)
   left <- short$naa[["2016"]] * exp(-short$faa[["2016"]] - 0.4)
   expect_equal(res$naa[["2017"]], c(NA, left[1:5], sum(left[6:7])))
-  expect_warning(vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016:2017), "has no catch yet")
+  expect_warning(
+    vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016:2017),
+    "has no catch yet"
+  )
 })
 
 test_that("indices can be reordered, named, share one kind, or follow F or a logarithm", {
   expect_equal(tuned_vpa(use.index = 5:1)$q, rev(tuned_vpa()$q), tolerance = 1e-7)
   expect_equal(tuned_vpa(use.index = rownames(pelagic_data()$index)[1:4])$minimum, tuned_vpa(use.index = -5)$minimum)
   expect_length(unique(tuned_vpa(abund = "N", est.method = "ml")$sigma), 5)
-  res <- tuned_vpa(abund = c("F", "N", "N", "N", "N"), link = c("id", "log", "id", "id", "id"), base = 10, no.est = TRUE)
-  expect_equal(res$pred.index[1:2, ] / res$q[1:2], as.matrix(rbind(res$faa[1, ], log10(res$naa[2, ]))), ignore_attr = TRUE)
+  res <- tuned_vpa(
+    abund = c("F", "N", "N", "N", "N"),
+    link = c("id", "log", "id", "id", "id"),
+    base = 10,
+    no.est = TRUE
+  )
+  expect_equal(
+    res$pred.index[1:2, ] / res$q[1:2],
+    as.matrix(rbind(res$faa[1, ], log10(res$naa[2, ]))),
+    ignore_attr = TRUE
+  )
 })
 
 test_that("values that cannot be fitted are named and left out", {
@@ -91,18 +116,29 @@ test_that("values that cannot be fitted are named and left out", {
 test_that("a fit that fails says so, and so does what is built on it", {
   dat <- pelagic_data()
   dat$index[3, !is.na(dat$index[3, ])] <- 1
-  expect_warning(res <- tuned_vpa(dat = dat, use.index = 3, term.F = "max", sel.f = rep(1, 7), q.fix = 1e-12), "ran towards zero",
-                 class = "shigen_warning_bound")
+  expect_warning(
+    res <- tuned_vpa(dat = dat, use.index = 3, term.F = "max", sel.f = rep(1, 7), q.fix = 1e-12),
+    "ran towards zero",
+    class = "shigen_warning_bound"
+  )
   expect_equal(c(res$convergence, res$code), c(0, 3))
   expect_output(print(res), "FAILED")
   expect_warning(get.SRdata(res), "a VPA that failed")
-  expect_warning(vpa(pelagic_data(), tf.year = 2014:2016, fc.year = 2017, alpha = 0.1), class = "shigen_warning_convergence")
-  expect_error(vpa(pelagic_data(), tf.year = 2014:2016, fc.year = 2017, rec = 1, rec.year = 2017), "age 0 in 2017.*`rec`",
-               class = "shigen_error_numeric")
+  expect_warning(
+    vpa(pelagic_data(), tf.year = 2014:2016, fc.year = 2017, alpha = 0.1),
+    class = "shigen_warning_convergence"
+  )
+  expect_error(
+    vpa(pelagic_data(), tf.year = 2014:2016, fc.year = 2017, rec = 1, rec.year = 2017),
+    "age 0 in 2017.*`rec`",
+    class = "shigen_error_numeric"
+  )
 })
 
 test_that("settings that cannot work are refused by name", {
-  untuned <- function(...) do.call(vpa, utils::modifyList(list(dat = pelagic_data(), tf.year = 2014:2016, fc.year = 2017), list(...)))
+  untuned <- function(...) {
+    do.call(vpa, utils::modifyList(list(dat = pelagic_data(), tf.year = 2014:2016, fc.year = 2017), list(...)))
+  }
   expect_error(untuned(tf.year = 2015:2017), "`tf.year` has 2017")
   expect_error(untuned(fc.year = 2030), "`fc.year` has 2030")
   expect_error(untuned(term.F = "all"), "tune = TRUE")
