@@ -1,0 +1,121 @@
+#' @rdname hindcast.ddm
+#' @export
+hindcast.vpa <- function(rep, n = 5, SR = "BH", ...) {
+  check_choice(SR, "SR", c("BH", "HS"))
+  check_known_names(setdiff(...names(), ""), names(formals(retro.est)), "an argument of `hindcast()` or `retro.est()`")
+  hindcast_case(rep)
+  hindcast(retro.est(rep, n, ...), SR = SR)
+}
+
+#' @rdname hindcast.ddm
+#' @export
+hindcast.vpa_retro <- function(rep, n = length(rep$Res), SR = "BH", ...) {
+  check_dots_empty(...)
+  SR <- check_choice(SR, "SR", c("BH", "HS"))
+  peels <- seq_len(check_number(n, "n", min = 1, max = length(rep$Res), whole = TRUE))
+  case <- hindcast_case(rep$full)
+  failed <- peels[is.na(rep$retro.b[peels])]
+  if (length(failed) == length(peels)) abort("numeric", "No peel of the VPA could be fitted, so there is no hindcast.")
+  if (length(failed)) warn("convergence", "Peel ", enumerate(failed), " of the VPA failed, and is left out of the hindcast.")
+  points <- lapply(setdiff(peels, failed), function(peel) vpa_hindcast_points(rep$Res[[peel]], peel, case, SR))
+  observed <- case$model$tuning$observed
+  seen <- !is.na(observed)
+  series <- list(index = whole_index_names(case$model$tuning)[row(seen)[seen]],
+                 year = vpa_years(rep$full)[col(seen)[seen]], observed = observed[seen])
+  new_hindcast(paste0("VPA (", SR, ")"), points, series, mean(rep$retro.b[peels], na.rm = TRUE), vpa_status(rep$full, SR))
+}
+
+# The tables and settings of the full fit. Its warnings about them were given when it was fitted.
+hindcast_case <- function(res) {
+  case <- suppressWarnings(vpa_case(refit_input(res)))
+  if (is.null(case$model$tuning)) abort_input("A hindcast predicts indices, so the VPA must have `tune = TRUE`.")
+  if (case$input$last.catch.zero) {
+    abort("unsupported", "A hindcast needs F in each peel's last year. Drop the year without catch, and fit the VPA ",
+          "with `last.catch.zero = FALSE`.")
+  }
+  case
+}
+
+# Rows that share a sigma and take turns in time are one index with a change of q.
+whole_index_names <- function(tuning) {
+  names <- rownames(tuning$observed)
+  for (rows in split(seq_along(names), tuning$sigma_group)) {
+    if (all(colSums(!is.na(tuning$observed[rows, , drop = FALSE])) <= 1)) names[rows] <- names[rows[1]]
+  }
+  names
+}
+
+# Least deviations often tie over a stretch of curves. Its middle serves a forecast, so that is not warned of.
+least_deviation_curve <- function(res, SR) {
+  withCallingHandlers(
+    fit.SR(get.SRdata(res), SR, method = "L1", AR = 0)$pars,
+    shigen_warning = function(w) if (grepl(optimum_text("flat", SR), conditionMessage(w), fixed = TRUE)) invokeRestart("muffleWarning")
+  )
+}
+
+vpa_hindcast_points <- function(fit, peel, case, SR) {
+  tuning <- case$model$tuning
+  last <- length(fit$naa)
+  # The peel's own table, since an index that reports late loses its last value too.
+  residuals <- log(frame_matrix(fit$input$dat$index)[tuning$rows, , drop = FALSE] / fit$pred.index)
+  residuals[is.na(tuning$observed[, seq_len(last), drop = FALSE])] <- NA
+  pooled <- function(x) stats::ave(rowSums(x, na.rm = TRUE), tuning$sigma_group, FUN = sum)
+  sigma <- sqrt(pooled(residuals^2) / pooled(!is.na(residuals)))
+  abundance <- vpa_abundance(step_vpa_ahead(fit, case, SR), tuning)
+  predicted <- fit$q * abundance^fit$b
+  observed <- tuning$observed[, last + 1]
+  # One value alone is met exactly by its q, and leaves no sigma.
+  scored <- which(!is.na(observed) & is.finite(log(predicted)) & rowSums(!is.na(residuals)) > 0 & sigma > 1e-10)
+  hindcast_points(peel, whole_index_names(tuning)[scored], vpa_years(fit)[last] + 1, observed[scored], predicted[scored],
+                  sigma[scored])
+}
+
+# The stock by age in the year after a peel's last. F stays as it was.
+step_vpa_ahead <- function(fit, case, SR) {
+  last <- length(fit$naa)
+  ages <- seq_len(case$model$oldest[last + 1] + 1)
+  ahead <- lapply(case$model[c("waa", "maa", "maa.tune", "M")], function(table) table[ages, last + 1])
+  before <- seq_len(case$model$oldest[last] + 1)
+  ahead$f <- fit$faa[[last]][pmin(ages, max(before))]
+  ahead$selectivity <- fit$saa[[last]][pmin(ages, max(before))]
+  survivors <- fit$naa[[last]][before] * exp(-fit$faa[[last]][before] - case$model$M[before, last])
+  older <- if (case$model$plus_group) pmin(before + 1, max(ages)) else before + 1
+  ahead$n <- vapply(ages, function(age) sum(survivors[older == age]), 0)
+
+  curve <- least_deviation_curve(fit, SR)
+  lag <- vpa_ages(fit)[1]
+  spawning <- ahead$waa * ahead$maa * exp(-case$model$spawning_time * (ahead$f + ahead$M))
+  # Recruits that spawn in their first year are part of their own parent stock, which a few rounds settle.
+  for (round in seq_len(if (lag == 0 && spawning[1] > 0) 100 else 1)) {
+    ssb <- if (lag == 0) sum(ahead$n * spawning) else year_totals(fit$ssb)[[last + 1 - lag]]
+    ahead$n[1] <- curve_recruits(SR, ssb, curve$a, curve$b)
+  }
+  ahead
+}
+
+# What each index follows, in a stock of step_vpa_ahead().
+vpa_abundance <- function(stock, tuning) {
+  one <- function(kind, youngest, oldest, f_share, base) {
+    ages <- intersect(youngest:oldest + 1, seq_along(stock$n))
+    amount <- switch(sub("[ms]$", "", kind),
+      N = stock$n, B = stock$n * stock$waa / tuning$scale, SSB = stock$n * stock$waa * stock$maa.tune / tuning$scale,
+      F = stock$f / length(ages)
+    )
+    if (endsWith(kind, "m")) amount <- amount * exp(-tuning$survey_time * (stock$M + f_share * stock$f))
+    if (endsWith(kind, "s")) amount <- amount * stock$selectivity
+    if (is.na(base)) sum(amount[ages]) else log(sum(amount[ages]), base)
+  }
+  unname(mapply(one, tuning$kind, tuning$youngest, tuning$oldest, tuning$f_share, tuning$log_base))
+}
+
+# Mean B / Bmsy and F / Fmsy of the last three years.
+vpa_status <- function(res, SR) {
+  years <- utils::tail(seq_along(res$naa), 3)
+  ages <- !is.na(res$naa[[length(res$naa)]])
+  recent <- function(table) rowMeans(frame_matrix(table)[ages, years, drop = FALSE], na.rm = TRUE)
+  dat <- res$input$dat
+  best <- calc_steepness(SR, least_deviation_curve(res, SR), recent(dat$M), recent(dat$waa), recent(dat$maa),
+                         res$input$plus.group, recent(res$faa), res$input$Pope)
+  ratios <- c(B_ratio = mean(year_totals(res$baa)[years]) / best$Bmsy, F_ratio = 1 / best$Fmsy2F)
+  replace(ratios, !is.finite(ratios), NA)
+}
