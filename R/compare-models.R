@@ -51,7 +51,8 @@ plot.index_hindcast <- function(x, ...) {
                              points, size = 0.25) +
     ggplot2::geom_point(ggplot2::aes(y = .data$observed, colour = kinds[1]), size = 1.1) +
     ggplot2::facet_wrap("index", scales = "free_y") +
-    ggplot2::scale_colour_manual(NULL, values = stats::setNames(c("black", series_colours(2)[2]), kinds), breaks = kinds) +
+    ggplot2::scale_colour_manual(NULL, values = stats::setNames(c("black", series_colours(2)[2]), kinds),
+                                 breaks = kinds) +
     ggplot2::scale_y_log10(labels = format_number) + scale_x_years() +
     ggplot2::labs(x = label("year"), y = label("index")) + theme_shigen()
 }
@@ -109,7 +110,8 @@ matched_points <- function(points, first, models) {
     own <- points$observed[points$year == year]
     other <- first$observed[first$year == year]
     if (length(own) != length(other) || any(abs(own / other - 1) > 1e-6)) {
-      abort_input("`", models[1], "` and `", models[2], "` hold out different index values in ", year, " (", length(own),
+      abort_input("`", models[1], "` and `", models[2], "` hold out different index values in ", year, " (",
+                  length(own),
                   " and ", length(other), " values). Give the models the same indices, unscaled, and the same `n`.")
     }
   }
@@ -129,7 +131,8 @@ print.model_comparison <- function(x, ...) {
   rows <- comparison_breakdown(x)
   if (NROW(rows)) {
     cat("\nMean squared error by index:\n")
-    print(round(tapply(rows$mse, list(factor(rows$index, unique(rows$index)), factor(rows$model, unique(x$model))), sum), 2))
+    print(round(tapply(rows$mse, list(factor(rows$index, unique(rows$index)), factor(rows$model, unique(x$model))),
+                       sum), 2))
   }
   invisible(x)
 }

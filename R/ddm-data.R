@@ -53,7 +53,8 @@ check_catch_calendar <- function(year, month) {
                   ", which also has monthly rows. Keep one or the other.")
     }
     if (!anyNA(month[rows]) && length(rows) < 12) {
-      abort_input("`catch` lacks month ", enumerate(setdiff(1:12, month[rows]), 12), " of ", year[rows[1]], " (from row ",
+      abort_input("`catch` lacks month ", enumerate(setdiff(1:12, month[rows]), 12), " of ", year[rows[1]],
+                  " (from row ",
                   rows[1], "). Give all twelve months, or the year's total with `month = NA`.")
     }
   }

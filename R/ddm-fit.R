@@ -158,7 +158,8 @@ convergence_problems <- function(fit) {
   c(
     if (length(unmixed)) c(unmixed, "Do not use these estimates; raise `iter`."),
     if (divergences > 0) {
-      paste0(divergences, " of ", prod(dim(fit$draws)[1:2]), " draws followed a divergence, so the tails may be missed; ",
+      paste0(divergences, " of ", prod(dim(fit$draws)[1:2]),
+             " draws followed a divergence, so the tails may be missed; ",
              "raise `adapt_delta`, or the lower limits of the sigmas in `priors`.")
     }
   )

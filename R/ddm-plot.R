@@ -51,7 +51,8 @@ in_series_panels <- function(rows, columns, unit) {
 }
 
 interval_band <- function(data = NULL) {
-  ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$q5, ymax = .data$q95, y = NULL), data, fill = series_colours(1), alpha = 0.2)
+  ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$q5, ymax = .data$q95, y = NULL), data, fill = series_colours(1),
+                       alpha = 0.2)
 }
 
 median_line <- function(width = 0.7) ggplot2::geom_line(colour = series_colours(1), linewidth = width)
@@ -81,7 +82,8 @@ plot_ddm_catch <- function(fit) {
   split <- monthly & rows$year %in% fit$input$catch$year[is.na(fit$input$catch$month)]
   rows$kind <- label_factor(ifelse(split, "ddm_split_catch", "observed"), c("observed", "ddm_split_catch"))
   # Months are too many for one strip.
-  rows$strip <- if (monthly) (rows$year - rows$year[1]) %/% ceiling(nrow(rows) / 12 / min(3, ceiling(nrow(rows) / 200))) else 0
+  strips <- min(3, ceiling(nrow(rows) / 200))
+  rows$strip <- (rows$year - rows$year[1]) %/% ceiling(length(unique(rows$year)) / strips)
   ggplot2::ggplot(rows, ggplot2::aes(.data$time, .data$median)) + interval_band() + median_line(0.4) +
     ggplot2::geom_point(ggplot2::aes(y = .data$observed, shape = .data$kind), size = if (monthly) 0.7 else 1.3) +
     ggplot2::facet_wrap("strip", ncol = 1, scales = "free_x") +
@@ -96,7 +98,8 @@ plot_ddm_indices <- function(fit) {
   alone <- stats::ave(rows$year, q_names(rows), FUN = length) == 1
   ggplot2::ggplot(rows[!alone, ], ggplot2::aes(.data$year, .data$predicted, group = .data$q_block)) +
     interval_band() + median_line() +
-    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$q5, ymax = .data$q95), rows[alone, ], colour = series_colours(1)) +
+    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$q5, ymax = .data$q95), rows[alone, ],
+                            colour = series_colours(1)) +
     ggplot2::geom_point(ggplot2::aes(y = .data$observed), rows, size = 1.1) +
     ggplot2::facet_wrap("index", scales = "free_y") + scale_x_years() + scale_y_from_zero() +
     ggplot2::labs(x = label("year"), y = label("index"), caption = label("ddm_fit_note")) + theme_shigen()
@@ -105,7 +108,8 @@ plot_ddm_indices <- function(fit) {
 plot_ddm_recruitment <- function(fit) {
   input <- fit$input
   unit <- ddm_unit(fit)
-  years <- data.frame(year = ddm_years(input), ssb = median_series(fit$yearly, "SSB"), median = median_series(fit$yearly, "R"))
+  years <- data.frame(year = ddm_years(input), ssb = median_series(fit$yearly, "SSB"),
+                      median = median_series(fit$yearly, "R"))
   ssb <- seq(1e-9, 1.2, length.out = 101) * max(years$ssb)
   recruits <- matrix(ncol = length(ssb), engine("delay_difference.recruits", list(
     biology = engine_biology(input), SR = input$SR, SSB0 = as.vector(fit$draws[, , "SSB0"]),
@@ -118,7 +122,8 @@ plot_ddm_recruitment <- function(fit) {
     ggplot2::geom_point(data = years, size = 1.3) +
     ggplot2::geom_text(ggplot2::aes(label = .data$year), named, size = 3, vjust = -0.8, family = plot_font()) +
     scale_x_from_zero() + scale_y_from_zero() +
-    ggplot2::labs(x = label_tonnes("ssb", unit), y = label("ddm_recruits"), caption = interval_caption()) + theme_shigen()
+    ggplot2::labs(x = label_tonnes("ssb", unit), y = label("ddm_recruits"), caption = interval_caption()) +
+    theme_shigen()
 }
 
 #' @export
@@ -133,7 +138,8 @@ plot.ddm_retro <- function(x, ...) {
   ggplot2::ggplot(rows, ggplot2::aes(.data$year, .data$value)) + interval_band(full) +
     ggplot2::geom_line(ggplot2::aes(colour = .data$last), linewidth = 0.5) +
     ggplot2::geom_point(ggplot2::aes(colour = .data$last), rows[rows$year == last, ], size = 1.3) +
-    ggplot2::geom_text(ggplot2::aes(Inf, 0, label = .data$text), rho, hjust = 1.1, vjust = -0.6, size = 3, family = plot_font()) +
+    ggplot2::geom_text(ggplot2::aes(Inf, 0, label = .data$text), rho, hjust = 1.1, vjust = -0.6, size = 3,
+                       family = plot_font()) +
     ggplot2::facet_wrap("panel", scales = "free_y") + scale_series(label("last_year")) + scale_x_years() +
     scale_y_from_zero() + ggplot2::labs(x = label("year"), y = NULL) + theme_shigen()
 }

@@ -44,14 +44,16 @@ next_catch <- function(catch, year, step) {
     catch <- columns$catch
     if (!all(is.na(columns$month))) {
       month <- check_numbers(columns$month, "catch$month", min = 1, max = 12, whole = TRUE)
-      if (!identical(sort(month), as.double(1:12))) abort_input("`catch` must have one row for each month of ", year, ".")
+      if (length(month) != 12 || anyDuplicated(month)) abort_input("`catch` needs one row for each month.")
       catch <- catch[order(month)]
     }
   }
   if (step == "month" && length(catch) != 12) {
-    abort_input("The monthly model needs the twelve monthly catches of ", year, " in `catch`, not ", describe(catch), ".")
+    abort_input("The monthly model needs the twelve monthly catches of ", year, " in `catch`, not ", describe(catch),
+                ".")
   }
-  catch <- check_numbers(catch, "catch", min = 0, size = c(1, 12), where = if (length(catch) == 12) paste("month", 1:12))
+  catch <- check_numbers(catch, "catch", min = 0, size = c(1, 12),
+                         where = if (length(catch) == 12) paste("month", 1:12))
   if (step == "year") sum(catch) else catch
 }
 

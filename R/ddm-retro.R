@@ -23,7 +23,8 @@ retro.ddm <- function(rep, n = 5, ...) {
   n <- check_number(n, "n", min = 1, max = most_peels(rep$input), whole = TRUE)
   last <- max(ddm_years(rep$input))
   check_ddm_memory(rep$input, kept_fits = n)
-  fits <- lapply(seq_len(n), function(peel) sample_ddm(peel_input(rep$input, last - peel), paste("Peel", peel, "of", n)))
+  refit <- function(peel) sample_ddm(peel_input(rep$input, last - peel), paste("Peel", peel, "of", n))
+  fits <- lapply(seq_len(n), refit)
   for (peel in seq_len(n)) {
     problems <- convergence_problems(fits[[peel]])
     if (length(problems)) warn("convergence", "Peel ", peel, ": ", paste(problems, collapse = " "))

@@ -16,13 +16,14 @@ hindcast.vpa_retro <- function(rep, n = length(rep$Res), SR = "BH", ...) {
   case <- hindcast_case(rep$full)
   failed <- peels[is.na(rep$retro.b[peels])]
   if (length(failed) == length(peels)) abort("numeric", "No peel of the VPA could be fitted, so there is no hindcast.")
-  if (length(failed)) warn("convergence", "Peel ", enumerate(failed), " of the VPA failed, and is left out of the hindcast.")
+  if (length(failed)) warn("convergence", "Peel ", enumerate(failed), " failed, and is left out of the hindcast.")
   points <- lapply(setdiff(peels, failed), function(peel) vpa_hindcast_points(rep$Res[[peel]], peel, case, SR))
   observed <- case$model$tuning$observed
   seen <- !is.na(observed)
   series <- list(index = whole_index_names(case$model$tuning)[row(seen)[seen]],
                  year = vpa_years(rep$full)[col(seen)[seen]], observed = observed[seen])
-  new_hindcast(paste0("VPA (", SR, ")"), points, series, mean(rep$retro.b[peels], na.rm = TRUE), vpa_status(rep$full, SR))
+  new_hindcast(paste0("VPA (", SR, ")"), points, series, mean(rep$retro.b[peels], na.rm = TRUE),
+               vpa_status(rep$full, SR))
 }
 
 # The tables and settings of the full fit. Its warnings about them were given when it was fitted.
@@ -47,10 +48,10 @@ whole_index_names <- function(tuning) {
 
 # Least deviations often tie over a stretch of curves. Its middle serves a forecast, so that is not warned of.
 least_deviation_curve <- function(res, SR) {
-  withCallingHandlers(
-    fit.SR(get.SRdata(res), SR, method = "L1", AR = 0)$pars,
-    shigen_warning = function(w) if (grepl(optimum_text("flat", SR), conditionMessage(w), fixed = TRUE)) invokeRestart("muffleWarning")
-  )
+  allow_ties <- function(w) {
+    if (grepl(optimum_text("flat", SR), conditionMessage(w), fixed = TRUE)) invokeRestart("muffleWarning")
+  }
+  withCallingHandlers(fit.SR(get.SRdata(res), SR, method = "L1", AR = 0)$pars, shigen_warning = allow_ties)
 }
 
 vpa_hindcast_points <- function(fit, peel, case, SR) {
@@ -66,7 +67,8 @@ vpa_hindcast_points <- function(fit, peel, case, SR) {
   observed <- tuning$observed[, last + 1]
   # One value alone is met exactly by its q, and leaves no sigma.
   scored <- which(!is.na(observed) & is.finite(log(predicted)) & rowSums(!is.na(residuals)) > 0 & sigma > 1e-10)
-  hindcast_points(peel, whole_index_names(tuning)[scored], vpa_years(fit)[last] + 1, observed[scored], predicted[scored],
+  hindcast_points(peel, whole_index_names(tuning)[scored], vpa_years(fit)[last] + 1, observed[scored],
+                  predicted[scored],
                   sigma[scored])
 }
 

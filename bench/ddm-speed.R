@@ -16,7 +16,8 @@ SR <- if (is.na(arguments[2])) "BH" else arguments[2]
 limits <- list(year = list(F = c(0.1, 2), sigma_C = c(0.05, 1)), month = list(F = c(0.001, 0.5)))
 stan_options <- list(
   year = c("--warmup=300", "--iter=1000", "--delta=0.88", "--min-sigma-C=0.05"),
-  month = c("--model=mddm", "--sampler=hessian", "--pole=0", "--steps=27", "--warmup=250", "--iter=1250", "--min-F=0.001")
+  month = c("--model=mddm", "--sampler=hessian", "--pole=0", "--steps=27", "--warmup=250", "--iter=1250",
+            "--min-F=0.001")
 )
 
 time_shigen <- function(step) {

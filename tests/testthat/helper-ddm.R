@@ -27,7 +27,8 @@ run_true_stock <- function(biology, SR, truth, f) {
   spawn <- if (steps == 12) biology$spawn_month else 1
   curves <- true_curves(biology, SR, truth$SSB0, truth$shape)
   first <- curves$recruits(truth$theta * truth$SSB0)
-  phi <- stats::uniroot(function(f) log(first * curves$spr(f) / (truth$theta * truth$SSB0)), c(-1e-6, 30), tol = 1e-12)$root
+  phi <- stats::uniroot(function(f) log(first * curves$spr(f) / (truth$theta * truth$SSB0)), c(-1e-6, 30),
+                        tol = 1e-12)$root
   ages <- 0:ceiling(40 / biology$M)
   class <- pmin(ages, length(biology$maturity) - 1)
   weights <- weight_after(biology$growth, 0:((max(ages) + 1) * steps))

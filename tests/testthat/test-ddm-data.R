@@ -1,5 +1,6 @@
 test_that("yearly totals are split by the months' mean shares", {
-  catch <- data.frame(year = c(2000, rep(2001:2002, each = 12)), month = c(NA, 1:12, 1:12), catch = c(600, 1:12, rep(50, 12)))
+  catch <- data.frame(year = c(2000, rep(2001:2002, each = 12)), month = c(NA, 1:12, 1:12),
+                      catch = c(600, 1:12, rep(50, 12)))
   catch <- check_ddm_catch(catch, "month")
   expect_equal(catch_by_step(catch, "month"), c(600 * (1:12 / 78 + 1 / 12) / 2, 1:12, rep(50, 12)))
   expect_equal(catch_by_step(catch, "year"), c(600, 78, 600))
@@ -59,9 +60,12 @@ test_that("tables that do not fit together are refused", {
   expect_input_error(short_ddm(stock, catch = catch[1:2, ]), "at least 3")
   expect_input_error(short_ddm(stock, catch = rbind(catch, c(2020, NA, 1e5))), "only a total for 2020")
   expect_input_error(short_ddm(stock, catch = transform(catch, year = factor(year))), "is a factor")
-  for (slip in list(NULL, catch[0, ], catch$catch, "catch.csv")) expect_input_error(short_ddm(stock, catch = slip), "data frame")
+  for (slip in list(NULL, catch[0, ], catch$catch, "catch.csv")) {
+    expect_input_error(short_ddm(stock, catch = slip), "data frame")
+  }
   expect_input_error(short_ddm(stock, index = index[-5]), "no column `month_start`")
-  expect_input_error(short_ddm(stock, index = stats::setNames(index, sub("q_block", "qblock", names(index)))), "Rename `qblock`")
+  expect_input_error(short_ddm(stock, index = stats::setNames(index, sub("q_block", "qblock", names(index)))),
+                     "Rename `qblock`")
   expect_input_error(short_ddm(stock, index = transform(index, value = NA)), "NA in every row")
   expect_input_error(short_ddm(stock, index = transform(index, month_end = 2)), "runs to month 2 of 2020")
   expect_error(short_ddm(stock, catch = data.frame(year = 1:5000, catch = 1)), class = "shigen_error_size")

@@ -32,7 +32,8 @@ test_that("a long-lived stock is recovered with either step", {
   withr::local_seed(3)
   truth <- list(SSB0 = 5e4, theta = 0.5, shape = 0.7, sigma_R = 0.4, sigma_C = 0.08, sigma_I = c(0.3, 0.2, 0.15))
   for (steps in c(1, 12)) {
-    f <- 0.25 / steps * exp(0.7 * sin(seq(-1, 4, length.out = 20 * steps)) + 0.3 * sin(2 * pi * seq_len(20 * steps) / steps))
+    time <- seq_len(20 * steps) / steps
+    f <- 0.25 / steps * exp(0.7 * sin(time / 4 - 1) + 0.3 * sin(2 * pi * time))
     stock <- simulate_ddm(long_lived_biology(if (steps == 1) "year" else "month"), "BH", truth, f, c(0, 2, 4))
     fit <- short_ddm(stock$arguments, priors = list(q = "log-uniform"), iter = 500)
     for (quantity in ddm_series) {
@@ -47,7 +48,8 @@ test_that("draws depend on the seed alone, and leave R's generator as it was", {
   withr::local_seed(1)
   before <- .Random.seed
   run <- function(threads, seed) {
-    withr::with_options(list(shigen.threads = threads), short_ddm(recent_jack("month"), iter = 160, chains = 3, seed = seed))
+    withr::with_options(list(shigen.threads = threads),
+                        short_ddm(recent_jack("month"), iter = 160, chains = 3, seed = seed))
   }
   fit <- run(1, -5)
   expect_identical(run(3, -5)$draws, fit$draws)
@@ -57,7 +59,8 @@ test_that("draws depend on the seed alone, and leave R's generator as it was", {
 
 test_that("a fit that has not converged says so", {
   run <- function(...) do.call(fit.DDM, c(recent_jack(), list(...)))
-  expect_warning(fit <- run(iter = 30, thin = 1), "Rhat is up to .* Bulk ESS is down to", class = "shigen_warning_convergence")
+  expect_warning(fit <- run(iter = 30, thin = 1), "Rhat is up to .* Bulk ESS is down to",
+                 class = "shigen_warning_convergence")
   expect_output(print(fit), "Do\\snot\\suse")
   expect_warning(run(iter = 1, chains = 1), "too few", class = "shigen_warning_convergence")
   fit$diagnostics$divergences[2] <- 7

@@ -1,13 +1,16 @@
 test_that("default limits follow the largest catch and the step", {
   yearly <- resolve_ddm_priors(list(beta = c(1, 2), sigma_R = 0.5), 100, "BH", "year")
   expect_named(yearly, c("SSB0", "theta", "h", "sigma_R", "sigma_C", "sigma_I", "sigma_F", "F", "q"))
-  expect_identical(yearly[c("SSB0", "sigma_R", "F", "q")], list(SSB0 = c(50, 5000), sigma_R = 0.5, F = c(0.01, 2), q = "uniform"))
+  expect_identical(yearly[c("SSB0", "sigma_R", "F", "q")],
+                   list(SSB0 = c(50, 5000), sigma_R = 0.5, F = c(0.01, 2), q = "uniform"))
   monthly <- resolve_ddm_priors(NULL, 100, "HS", "month")
-  expect_identical(monthly[c("beta", "sigma_trend", "F")], list(beta = c(5, 5000), sigma_trend = c(0.01, 0.5), F = c(0.001, 0.5)))
+  expect_identical(monthly[c("beta", "sigma_trend", "F")],
+                   list(beta = c(5, 5000), sigma_trend = c(0.01, 0.5), F = c(0.001, 0.5)))
 })
 
 test_that("every parameter can be fixed, alone or with all the others", {
-  fixed <- list(SSB0 = 1.3e6, theta = 0.2, h = 1, beta = 1e5, sigma_R = 0.5, sigma_C = 0.1, sigma_I = 0.4, sigma_F = 0.1,
+  fixed <- list(SSB0 = 1.3e6, theta = 0.2, h = 1, beta = 1e5, sigma_R = 0.5, sigma_C = 0.1, sigma_I = 0.4,
+                sigma_F = 0.1,
                 sigma_trend = 0.03, sigma_season = 0.2)
   for (model in list(c("year", "BH"), c("month", "HS"))) {
     own <- fixed[names(fixed) %in% names(resolve_ddm_priors(NULL, 1, model[2], model[1]))]

@@ -6,7 +6,8 @@ test_that("summaries are those of the posterior package", {
     rows <- seq(1, nrow(fit$summary), by = 4)
     theirs <- suppressWarnings(vapply(fit$summary$variable[rows], function(name) {
       x <- posterior::extract_variable_matrix(draws, name)
-      c(stats::quantile(x, c(0.5, 0.05, 0.95)), posterior::mcse_median(x), posterior::ess_bulk(x), posterior::ess_tail(x),
+      c(stats::quantile(x, c(0.5, 0.05, 0.95)), posterior::mcse_median(x), posterior::ess_bulk(x),
+        posterior::ess_tail(x),
         posterior::rhat(x))
     }, numeric(7)))
     for (j in 1:7) expect_equal(fit$summary[[j + 1]][rows] / theirs[j, ], theirs[j, ] / theirs[j, ], tolerance = 1e-3)
@@ -19,7 +20,8 @@ test_that("each draw's reference points follow from its parameters", {
   best <- do.call(ddm_refpoints, c(ddm_example()[-(1:2)], SSB0 = draw[["SSB0"]], h = draw[["h"]]))
   expect_equal(draw[names(best)] / best, best / best, tolerance = 1e-6)
   expect_equal(draw[["SSB[1999]"]], draw[["theta"]] * draw[["SSB0"]])
-  expect_equal(unlist(fit$status[157, ]), c(B_ratio = draw[["B[2019]"]], F_ratio = draw[["F[2019]"]]) / draw[c("Bmsy", "Fmsy")])
+  expect_equal(unlist(fit$status[157, ]), c(B_ratio = draw[["B[2019]"]],
+                                            F_ratio = draw[["F[2019]"]]) / draw[c("Bmsy", "Fmsy")])
 })
 
 test_that("monthly plug-in values use the recent pattern, and Kobe ratios each year's own", {

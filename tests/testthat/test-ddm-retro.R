@@ -1,7 +1,8 @@
 test_that("a peel is the fit to fewer years under the same limits", {
   peels <- jack_peels("year")
   stock <- recent_jack()
-  alone <- short_ddm(stock, catch = stock$catch[stock$catch$year <= 2017, ], index = stock$index[stock$index$year <= 2017, ],
+  alone <- short_ddm(stock, catch = stock$catch[stock$catch$year <= 2017, ],
+                     index = stock$index[stock$index$year <= 2017, ],
                      priors = peels$full$input$priors)
   expect_identical(peels$fits[[2]]$draws, alone$draws)
   rows <- as.data.frame(peels)

@@ -11,13 +11,16 @@ test_that("a VPA's hindcast steps each peel on with its last F and its own curve
     curve <- suppressWarnings(fit.SR(get.SRdata(peel), SR, method = "L1", AR = 0))$pars
     recruits <- if (SR == "BH") curve$a * ssb / (1 + curve$b * ssb) else curve$a * min(ssb, curve$b)
     gaps <- function(row, table, age) stats::na.omit(log(unlist(dat$index[row, names(table)] / table[age + 1, ])))
-    z <- function(row, gap, x, spread = gap - mean(gap)) (log(dat$index[row, "2018"] / x) - mean(gap)) / sqrt(mean(spread^2))
+    z <- function(row, gap, x, spread = gap - mean(gap)) {
+      (log(dat$index[row, "2018"] / x) - mean(gap)) / sqrt(mean(spread^2))
+    }
     blocks <- list(gaps("d2", peel$baa, 2), gaps("d2_2", peel$baa, 2))
     result <- hindcast(peels, SR = SR)
     points <- result$points[result$points$peel == 2, ]
     expect_equal(points$z[points$index == "n0"], z("n0", gaps("n0", peel$naa, 0), recruits))
     expect_equal(points$z[points$index == "d2"],
-                 z("d2_2", blocks[[2]], number[3] * dat$waa[3, "2018"], unlist(lapply(blocks, function(x) x - mean(x)))))
+                 z("d2_2", blocks[[2]], number[3] * dat$waa[3, "2018"],
+                   unlist(lapply(blocks, function(x) x - mean(x)))))
     expect_identical(result$by_index$n, rep(3L, 11))
     expect_equal(result$rho_B, mohns_rho(peels)[["B"]])
   }
@@ -26,12 +29,14 @@ test_that("a VPA's hindcast steps each peel on with its last F and its own curve
 
 test_that("the forecast measures each kind of abundance as the VPA does", {
   kinds <- c(setdiff(abundance_kinds, "F"), "F", "B", "B", "N", "B")
-  res <- suppressWarnings(jack_vpa(abund = kinds, min.age = 1, max.age = 2, af = 0.7, p.m = 0.3, b.fix = 0.9, no.est = TRUE,
+  res <- suppressWarnings(jack_vpa(abund = kinds, min.age = 1, max.age = 2, af = 0.7, p.m = 0.3, b.fix = 0.9,
+                                   no.est = TRUE,
                                    link = c(rep("id", 12), "log"), base = 10))
   dat <- res$input$dat
   stock <- list(n = res$naa[["2010"]], f = res$faa[["2010"]], selectivity = res$saa[["2010"]], M = dat$M[["2010"]],
                 waa = dat$waa[["2010"]], maa.tune = dat$maa[["2010"]])
-  expect_equal(res$q * vpa_abundance(stock, hindcast_case(res)$model$tuning)^res$b, res$pred.index[, "2010"], ignore_attr = TRUE)
+  expect_equal(res$q * vpa_abundance(stock, hindcast_case(res)$model$tuning)^res$b, res$pred.index[, "2010"],
+               ignore_attr = TRUE)
 })
 
 test_that("late recruits come from the spawners of their year of birth", {

@@ -4,7 +4,8 @@ use serde::Deserialize;
 
 use super::{Biology, Fish};
 
-/// The curves are written relative to the unfished stock. Unlike `a S / (1 + b S)`, that form holds at a steepness of 1.
+/// The curves are written relative to the unfished stock. That form holds at a steepness of 1, where the `a` and `b`
+/// of [`crate::recruitment::Curve`] are infinite.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 pub enum Curve {
     /// Its shape is the steepness `h`.

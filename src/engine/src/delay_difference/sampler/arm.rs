@@ -102,7 +102,9 @@ pub struct Straightened<'a, 'b> {
 
 impl Straightened<'_, '_> {
     pub fn residuals(&mut self, mut x: Vec<f64>) -> &[f64] {
-        self.arm.map(|arm| arm.bend(&mut x));
+        if let Some(arm) = self.arm {
+            arm.bend(&mut x);
+        }
         self.density.at(&x);
         &self.density.residuals
     }

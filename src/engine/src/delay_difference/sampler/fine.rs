@@ -21,7 +21,8 @@ struct Row {
     terms: Vec<(usize, f64)>,
 }
 
-/// How the whitened fine coordinates follow the change in one log sigma: scaled by `exp(power change)`, then moved by `shift change`.
+/// How the whitened fine coordinates follow the change in one log sigma: they are scaled by `exp(power change)`, and
+/// then moved by `shift change`.
 #[derive(Debug, Clone)]
 struct Response {
     group: usize,

@@ -40,7 +40,7 @@ impl Margins {
         // Chance alone gives variances up to this (Marchenko and Pastur), if every other draw is independent.
         let chance = (1.0 + (2.0 * size as f64 / count).sqrt()).powi(2);
         let variances = eigen.S().column_vector();
-        // A bent direction is also stiff. Half of the stretch, in logarithms, serves its length and its stiffness alike.
+        // A bent direction is also stiff. Half the stretch, in logarithms, balances its length and its stiffness.
         let stretches: Vec<f64> = variances.iter().filter(|&&v| v > chance).map(|v| v.powf(0.25)).collect();
         let directions = Matrix::new(eigen.U().subcols(size - stretches.len(), stretches.len()));
         Ok(Self { directions, stretches, means, scales })

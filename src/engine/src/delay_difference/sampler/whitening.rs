@@ -1,8 +1,8 @@
 //! An invertible map from a standard normal `z` to something close to the posterior of the coordinates `x`.
 //!
-//! It draws the [leaders](Straightened::leaders) first, then the [coarse](super::coarse) coordinates given those, then the
-//! [fine](super::fine) ones given both. Its Jacobian is exact, so a poor fit costs time and never biases the draws.
-//! *Changes* are the leaders' logarithms less those at the [`Reference`].
+//! It draws the [leaders](Straightened::leaders) first, then the [coarse](super::coarse) coordinates given those, then
+//! the [fine](super::fine) ones given both. Its Jacobian is exact, so a poor fit costs time and never biases the
+//! draws. *Changes* are the leaders' logarithms less those at the [`Reference`].
 
 use faer::Mat;
 use multiversion::multiversion;
