@@ -33,8 +33,8 @@ impl Panel {
     #[inline(always)]
     pub fn times(&self, x: &[f64]) -> [f64; HEIGHT] {
         let add = |sums: &mut [f32; HEIGHT], column: &Column, x: f64| {
-            for i in 0..HEIGHT {
-                sums[i] += x as f32 * column.0[i];
+            for (sum, entry) in sums.iter_mut().zip(&column.0) {
+                *sum += x as f32 * entry;
             }
         };
         // Two running sums, so that one addition need not wait for the last.
