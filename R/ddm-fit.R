@@ -171,7 +171,7 @@ pressed_limits <- function(fit) {
   pressed <- function(name, rows) {
     limits <- fit$input$priors[[name]]
     if (max(limits) < 2 * limits[1]) return(NULL)
-    at <- list(lower = rows$q95 < 1.15 * limits[1], upper = rows$q5 > limits[2] / 1.15)
+    at <- list(lower = rows$median < 1.1 * limits[1], upper = rows$median > limits[2] / 1.1)
     vapply(names(Filter(any, at)), function(side) {
       paste0(name, " is held at the ", side, " limit of its prior",
              if (name == "F") paste(" in", enumerate(unique(rows$year[at[[side]]]))),

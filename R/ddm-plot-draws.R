@@ -59,7 +59,9 @@ plot_ddm_priors <- function(fit, variables) {
     ggplot2::facet_wrap("variable", scales = "free") +
     ggplot2::scale_fill_manual(NULL, values = series_colours(1)) +
     ggplot2::scale_colour_manual(NULL, values = series_colours(2)[2]) +
-    ggplot2::scale_x_continuous(n.breaks = 3, labels = format_number) + ggplot2::scale_y_continuous(breaks = NULL) +
+    ggplot2::scale_x_continuous(n.breaks = 3, labels = format_number,
+                                guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_y_continuous(breaks = NULL) +
     ggplot2::labs(x = NULL, y = label("density")) + theme_shigen() +
     ggplot2::theme(panel.spacing.x = ggplot2::unit(1.5, "lines"), plot.margin = ggplot2::margin(6, 24, 6, 6))
 }
