@@ -31,12 +31,7 @@ check_texts <- function(x, name, size = NULL) {
     !(is.character(x) || is.numeric(x) || is.factor(x)) || !length(x) || anyNA(x) || length(x) != (size %||% length(x))
   ) {
     abort_input(
-      "`",
-      name,
-      "` must be ",
-      if (is.null(size)) "text" else paste(size, "piece(s) of text"),
-      ", not ",
-      describe(x),
+      "`", name, "` must be ", if (is.null(size)) "text" else paste(size, "piece(s) of text"), ", not ", describe(x),
       "."
     )
   }
@@ -47,14 +42,8 @@ check_texts <- function(x, name, size = NULL) {
 check_fields <- function(x, name, columns) {
   if (!is.list(x) || !all(columns %in% names(x))) {
     abort_input(
-      "`",
-      name,
-      "` must have the column(s) ",
-      enumerate(paste0("`", columns, "`")),
-      ", but is ",
-      describe(x),
-      if (is.list(x) && length(names(x))) paste0(" of ", enumerate(names(x))),
-      "."
+      "`", name, "` must have the column(s) ", enumerate(paste0("`", columns, "`")), ", but is ", describe(x),
+      if (is.list(x) && length(names(x))) paste0(" of ", enumerate(names(x))), "."
     )
   }
   x
@@ -63,15 +52,7 @@ check_fields <- function(x, name, columns) {
 # Finite numbers from `min` to `max`, as a plain double vector. `above = TRUE` excludes `min` itself,
 # `size` lists the allowed lengths, and `where` names each element (such as "year 1990") in messages.
 check_numbers <- function(
-  x,
-  name,
-  min = -Inf,
-  max = Inf,
-  above = FALSE,
-  size = NULL,
-  na = FALSE,
-  whole = FALSE,
-  where = NULL
+  x, name, min = -Inf, max = Inf, above = FALSE, size = NULL, na = FALSE, whole = FALSE, where = NULL
 ) {
   if (is.list(x) && is.data.frame(x) && min(dim(x)) == 1) {
     x <- unlist(x, use.names = FALSE)
@@ -131,14 +112,7 @@ check_memory <- function(doubles, what, mend) {
   needed <- doubles * 8 / 1e9
   if (needed > limit) {
     abort(
-      "size",
-      what,
-      " would need ",
-      signif(needed, 3),
-      " GB, over the limit of ",
-      limit,
-      " GB. ",
-      mend,
+      "size", what, " would need ", signif(needed, 3), " GB, over the limit of ", limit, " GB. ", mend,
       " `options(shigen.max_gb = )` moves the limit."
     )
   }

@@ -74,66 +74,20 @@
 #' future_vpa(plan$data)
 #' @export
 make_future_data <- function(
-  res_vpa,
-  nsim = 1000,
-  nyear = 50,
-  plus_age = NULL,
-  plus_group = NULL,
-  future_initial_year_name = 2017,
-  start_F_year_name = 2018,
-  start_biopar_year_name = 2018,
-  start_random_rec_year_name = 2018,
-  waa_year = NULL,
-  waa = NULL,
-  waa_catch_year = NULL,
-  waa_catch = NULL,
-  waa_fun = FALSE,
-  start_waafun_year_name = start_biopar_year_name,
-  waa_fun_name = NA,
-  waa_catch_fun = FALSE,
-  start_waacatchfun_year_name = start_biopar_year_name,
-  waa_catch_fun_name = NA,
-  maa_year = NULL,
-  maa = NULL,
-  maa_fun = FALSE,
-  start_maafun_year_name = start_biopar_year_name,
-  M_year = NULL,
-  M = NULL,
-  faa_year = NULL,
-  currentF = NULL,
-  futureF = NULL,
-  start_ABC_year_name = 2019,
-  HCR_beta = 1,
-  HCR_Blimit = -1,
-  HCR_Bban = -1,
-  HCR_year_lag = 0,
-  HCR_beta_year = NULL,
-  HCR_Blimit_year = NULL,
-  HCR_Bban_year = NULL,
-  HCR_TAC_reserve_rate = NA,
-  HCR_TAC_reserve_amount = NA,
-  HCR_TAC_carry_rate = NA,
-  HCR_TAC_carry_amount = NA,
-  HCR_TAC_upper_CV = NA,
-  HCR_TAC_lower_CV = NA,
-  HCR_function_name = "HCR_default",
-  Pope = res_vpa$input$Pope,
-  fix_recruit = NULL,
-  fix_wcatch = NULL,
-  max_F = exp(10),
-  max_exploitation_rate = 0.99,
-  res_SR = NULL,
-  seed_number = 1,
-  resid_type = "lognormal",
-  bias_correction = TRUE,
-  resample_year_range = NA,
-  backward_duration = 5,
-  recruit_intercept = 0,
-  setting_release = NULL,
-  model_average_option = NULL,
-  regime_shift_option = NULL,
-  silent = FALSE,
-  special_setting = NULL
+  res_vpa, nsim = 1000, nyear = 50, plus_age = NULL, plus_group = NULL, future_initial_year_name = 2017,
+  start_F_year_name = 2018, start_biopar_year_name = 2018, start_random_rec_year_name = 2018, waa_year = NULL,
+  waa = NULL, waa_catch_year = NULL, waa_catch = NULL, waa_fun = FALSE,
+  start_waafun_year_name = start_biopar_year_name, waa_fun_name = NA, waa_catch_fun = FALSE,
+  start_waacatchfun_year_name = start_biopar_year_name, waa_catch_fun_name = NA, maa_year = NULL, maa = NULL,
+  maa_fun = FALSE, start_maafun_year_name = start_biopar_year_name, M_year = NULL, M = NULL, faa_year = NULL,
+  currentF = NULL, futureF = NULL, start_ABC_year_name = 2019, HCR_beta = 1, HCR_Blimit = -1, HCR_Bban = -1,
+  HCR_year_lag = 0, HCR_beta_year = NULL, HCR_Blimit_year = NULL, HCR_Bban_year = NULL, HCR_TAC_reserve_rate = NA,
+  HCR_TAC_reserve_amount = NA, HCR_TAC_carry_rate = NA, HCR_TAC_carry_amount = NA, HCR_TAC_upper_CV = NA,
+  HCR_TAC_lower_CV = NA, HCR_function_name = "HCR_default", Pope = res_vpa$input$Pope, fix_recruit = NULL,
+  fix_wcatch = NULL, max_F = exp(10), max_exploitation_rate = 0.99, res_SR = NULL, seed_number = 1,
+  resid_type = "lognormal", bias_correction = TRUE, resample_year_range = NA, backward_duration = 5,
+  recruit_intercept = 0, setting_release = NULL, model_average_option = NULL, regime_shift_option = NULL,
+  silent = FALSE, special_setting = NULL
 ) {
   check_given("res_vpa")
   check_vpa(res_vpa, "res_vpa")
@@ -154,14 +108,8 @@ make_future_data <- function(
 stated_stock_years <- function(stock) {
   year <- max(vpa_years(stock))
   named <- c(
-    "future_initial_year_name",
-    "start_F_year_name",
-    "start_biopar_year_name",
-    "waa_year",
-    "waa_catch_year",
-    "maa_year",
-    "M_year",
-    "faa_year"
+    "future_initial_year_name", "start_F_year_name", "start_biopar_year_name", "waa_year", "waa_catch_year",
+    "maa_year", "M_year", "faa_year"
   )
   c(
     stats::setNames(as.list(rep(year, length(named))), named),
@@ -278,25 +226,12 @@ describe_plan <- function(x) {
   input <- x$input
   c(
     paste0(
-      "Projection from ",
-      years[data$future_initial_year],
-      " to ",
-      max(years),
-      ", ",
-      format_number(data$nsim),
-      " replicates, seed ",
-      input$seed_number,
-      "; plus group: ",
-      data$plus_group,
-      "; Pope: ",
-      data$Pope == 1
+      "Projection from ", years[data$future_initial_year], " to ", max(years), ", ", format_number(data$nsim),
+      " replicates, seed ", input$seed_number, "; plus group: ", data$plus_group, "; Pope: ", data$Pope == 1
     ),
     paste0(
-      "Recruitment from ",
-      years[data$start_random_rec_year],
-      ": ",
-      if (is.null(input$model_average_option)) input$res_SR$input[["SR"]] else "several models",
-      ", ",
+      "Recruitment from ", years[data$start_random_rec_year], ": ",
+      if (is.null(input$model_average_option)) input$res_SR$input[["SR"]] else "several models", ", ",
       input$resid_type
     ),
     paste0(
@@ -306,9 +241,7 @@ describe_plan <- function(x) {
       input$HCR_beta,
       if (input$HCR_Blimit > 0) {
         paste0(
-          ", limit ",
-          format_number(signif(input$HCR_Blimit, 6)),
-          ", ban ",
+          ", limit ", format_number(signif(input$HCR_Blimit, 6)), ", ban ",
           format_number(signif(max(input$HCR_Bban, 0), 6))
         )
       }
@@ -328,8 +261,7 @@ as.data.frame.future_data <- function(x, ...) {
   axes <- expand.grid(age = array_ages(arrays[[1]]), year = array_years(arrays[[1]]))
   stack_frames(Map(
     function(array, name) cbind(axes[2:1], stat = sub("_mat", "", name), mean = as.vector(rowMeans(array, dims = 2))),
-    arrays,
-    names(arrays)
+    arrays, names(arrays)
   ))
 }
 

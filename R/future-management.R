@@ -96,17 +96,14 @@ check_management <- function(layers, years) {
   year <- first(layers$TAC_lower_CV > layers$TAC_upper_CV)
   if (!is.na(year)) {
     abort_input(
-      "`HCR_TAC_lower_CV` is above `HCR_TAC_upper_CV` in ",
-      year,
+      "`HCR_TAC_lower_CV` is above `HCR_TAC_upper_CV` in ", year,
       ". They are multiples of last year's catch, such as 0.9 and 1.1."
     )
   }
   year <- first(layers$TAC_upper_CV < 1)
   if (!is.na(year)) {
     warn(
-      "data",
-      "`HCR_TAC_upper_CV` is under 1 in ",
-      year,
+      "data", "`HCR_TAC_upper_CV` is under 1 in ", year,
       ", so catch must fall. It is a multiple of last year's catch: 1.1 allows a rise of 10%."
     )
   }
@@ -122,9 +119,7 @@ find_rule <- function(rule) {
   }
   get0(check_string(rule, "HCR_function_name"), globalenv(), mode = "function") %||%
     abort_input(
-      "`HCR_function_name` is ",
-      quoted(rule),
-      ", but the global environment has no such function. Define it first."
+      "`HCR_function_name` is ", quoted(rule), ", but the global environment has no such function. Define it first."
     )
 }
 

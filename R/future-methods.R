@@ -9,7 +9,7 @@ check_run <- function(x, name) {
 
 # One layer as a matrix of years by replicates, even if there is one replicate.
 run_layer <- function(array, name) {
-  matrix(array[,, name], nrow(array), dimnames = list(year = dimnames(array)[[1]], nsim = dimnames(array)[[2]]))
+  matrix(array[, , name], nrow(array), dimnames = list(year = dimnames(array)[[1]], nsim = dimnames(array)[[2]]))
 }
 
 run_mortality <- function(run) {
@@ -81,23 +81,13 @@ derive_future_summary <- function(res_future, target = NULL) {
   }
   all <- c(layers(run$SR_mat, sr_layers), layers(run$HCR_mat, hcr_layers), layers(run$HCR_realized, realized_layers))
   means <- c(
-    list(as.vector(rowMeans(run$faa[,, kept, drop = FALSE], dims = 2))),
-    lapply(all, function(x) unname(rowMeans(x)))
+    list(as.vector(rowMeans(run$faa[, , kept, drop = FALSE], dims = 2))), lapply(all, function(x) unname(rowMeans(x)))
   )
   run_summary(list(means = means, deviance_sd = unname(apply(all$deviance, 1, stats::sd))), run_axes(run))
 }
 
 long_statistics <- c(
-  "SSB",
-  "catch",
-  "biomass",
-  "cbiomass",
-  "beta_gamma",
-  "Fsakugen",
-  "Fsakugen_ratio",
-  "Recruitment",
-  "U",
-  "Fratio"
+  "SSB", "catch", "biomass", "cbiomass", "beta_gamma", "Fsakugen", "Fsakugen_ratio", "Recruitment", "U", "Fratio"
 )
 
 # The arrays of a run as the engine's tables take them.
@@ -106,13 +96,13 @@ run_paths <- function(run) {
     shape_arguments(run_axes(run)),
     unclass(run)[c("naa", "wcaa", "faa")],
     list(
-      ssb = run$SR_mat[,, "ssb"],
+      ssb = run$SR_mat[, , "ssb"],
       SSB = colSums(run$naa * run[["waa"]] * run$maa),
-      catch = run$HCR_realized[,, "wcatch"],
-      biomass = run$SR_mat[,, "biomass"],
-      cbiomass = run$SR_mat[,, "cbiomass"],
-      beta_gamma = run$HCR_realized[,, "beta_gamma"],
-      Fratio = run$HCR_realized[,, "Fratio"]
+      catch = run$HCR_realized[, , "wcatch"],
+      biomass = run$SR_mat[, , "biomass"],
+      cbiomass = run$SR_mat[, , "cbiomass"],
+      beta_gamma = run$HCR_realized[, , "beta_gamma"],
+      Fratio = run$HCR_realized[, , "Fratio"]
     )
   )
 }
@@ -154,9 +144,7 @@ convert_future_list_table <- function(fout_list, name_vector = NULL, beta_vector
   betas <- check_numbers(beta_vector %||% NA, "beta_vector", na = TRUE, size = c(1, length(runs)))
   stack_frames(Map(
     function(run, name, beta) cbind(as.data.frame.future_new(check_run(run, "fout_list")), HCR_name = name, beta),
-    runs,
-    names(runs),
-    betas
+    runs, names(runs), betas
   ))
 }
 
@@ -191,11 +179,7 @@ run_quantiles <- function(run, probabilities, name) {
 print.future_new <- function(x, ...) {
   axes <- run_axes(x)
   cat(
-    "Projection of ",
-    format_number(axes$nsim),
-    " replicates at ",
-    signif(x$multi, 5),
-    " times future F. Means:\n",
+    "Projection of ", format_number(axes$nsim), " replicates at ", signif(x$multi, 5), " times future F. Means:\n",
     sep = ""
   )
   rows <- unique(pmin(c(axes$initial + 0:5, axes$advice_from + c(0, 5, 10), Inf), length(axes$years)))

@@ -2,35 +2,13 @@
 # and `SR_mat` and `HCR_mat` are lists of such layers. The engine takes it as it takes the full arrays.
 
 sr_layers <- c(
-  "a",
-  "b",
-  "rho",
-  "SR_type",
-  "rand_resid",
-  "deviance",
-  "recruit",
-  "ssb",
-  "intercept",
-  "sd",
-  "bias_factor",
-  "biomass",
-  "cbiomass",
-  "blank4",
-  "blank5"
+  "a", "b", "rho", "SR_type", "rand_resid", "deviance", "recruit", "ssb", "intercept", "sd", "bias_factor", "biomass",
+  "cbiomass", "blank4", "blank5"
 )
 
 hcr_layers <- c(
-  "beta",
-  "Blimit",
-  "Bban",
-  "year_lag",
-  "expect_wcatch",
-  "TAC_reserve_rate",
-  "TAC_carry_rate",
-  "TAC_reserve_amount",
-  "TAC_carry_amount",
-  "TAC_upper_CV",
-  "TAC_lower_CV"
+  "beta", "Blimit", "Bban", "year_lag", "expect_wcatch", "TAC_reserve_rate", "TAC_carry_rate", "TAC_reserve_amount",
+  "TAC_carry_amount", "TAC_upper_CV", "TAC_lower_CV"
 )
 
 array_ages <- function(x) as.numeric(dimnames(x)[[1]])
@@ -73,8 +51,7 @@ future_plan <- function(input, in_full = FALSE) {
   )
   special <- input$special_setting
   check_known_names(
-    names(special) %||% rep("", length(special)),
-    names(data),
+    names(special) %||% rep("", length(special)), names(data),
     "an element of `data` that `special_setting` can replace"
   )
   for (name in names(special)) {
@@ -97,8 +74,7 @@ future_axes <- function(input, in_full) {
     length(ages) +
     if (in_full) 10 * length(ages) + 58 else 6 + 10 * !is.null(input$model_average_option)
   check_memory(
-    per_cell * as.numeric(nsim) * length(years),
-    paste("A projection of", format_number(nsim), "replicates"),
+    per_cell * as.numeric(nsim) * length(years), paste("A projection of", format_number(nsim), "replicates"),
     "Lower `nsim` or `nyear`. For tables over many replicates, give `nsim` to `hcr_tables()`."
   )
   at <- function(name, from, to = length(years)) {
@@ -160,9 +136,7 @@ warn_unfished <- function(input, axes, f_from) {
   }
   if (min(f_from, axes$advice_from) > last + 1) {
     warn(
-      "data",
-      "F is 0 in ",
-      years[last + 1],
+      "data", "F is 0 in ", years[last + 1],
       ", whose catch is not yet known. To fish that year, set `start_F_year_name` to it."
     )
   }
@@ -190,10 +164,7 @@ with_future <- function(x, table, input, name, year_name, from, axes, most = Inf
   unknown <- which(is.na(values[seq_len(axes$oldest)]))
   if (length(unknown)) {
     abort_input(
-      "`",
-      if (is.null(given)) year_name else name,
-      "` gives no value for age ",
-      axes$ages[unknown[1]],
+      "`", if (is.null(given)) year_name else name, "` gives no value for age ", axes$ages[unknown[1]],
       ". Every age up to the plus group needs one."
     )
   }
@@ -204,13 +175,8 @@ with_future <- function(x, table, input, name, year_name, from, axes, most = Inf
 whole_array <- function(x, name, dim) {
   if (!is.numeric(x) || !identical(as.numeric(dim(x)), as.numeric(dim))) {
     abort_input(
-      "`",
-      name,
-      "` must be a numeric array of ",
-      paste(dim, collapse = " by "),
-      ", not ",
-      if (is.null(dim(x))) describe(x) else paste(dim(x), collapse = " by "),
-      "."
+      "`", name, "` must be a numeric array of ", paste(dim, collapse = " by "), ", not ",
+      if (is.null(dim(x))) describe(x) else paste(dim(x), collapse = " by "), "."
     )
   }
   if (!is.double(x)) {
@@ -222,7 +188,7 @@ whole_array <- function(x, name, dim) {
 special_array <- function(x, name, old, axes) {
   if (is.list(old)) {
     x <- whole_array(x, name, c(length(axes$years), axes$nsim, length(old)))
-    return(lapply(stats::setNames(seq_along(old), names(old)), function(k) as.vector(x[,, k])))
+    return(lapply(stats::setNames(seq_along(old), names(old)), function(k) as.vector(x[, , k])))
   }
   if (length(dim(old)) != 3) {
     return(x)
@@ -263,8 +229,7 @@ starting_numbers <- function(naa, input, axes) {
   )
   if (length(unknown)) {
     abort_input(
-      "The recruits of ",
-      axes$years[unknown[1]],
+      "The recruits of ", axes$years[unknown[1]],
       " are unknown. Set `start_random_rec_year_name` to that year, or give them in `fix_recruit`."
     )
   }
@@ -286,8 +251,7 @@ density_arrays <- function(input, axes, arrays, state) {
   })
   options <- Map(function(name, from) list(values = arrays[[paste0(name, "_mat")]], from = from - 1), on, from)
   drawn <- engine(
-    "projection.density",
-    c(shape_arguments(axes), options, list(naa_mat = arrays$naa_mat, state = state))
+    "projection.density", c(shape_arguments(axes), options, list(naa_mat = arrays$naa_mat, state = state))
   )
   labels <- list(age = axes$ages, year = axes$years, nsim = seq_len(axes$nsim))
   made <- list()
@@ -296,8 +260,7 @@ density_arrays <- function(input, axes, arrays, state) {
     marked <- arrays[[paste0(on[k], "_mat")]]
     marked[, from[[k]]:length(axes$years), ] <- 0
     made[paste0(on[k], c("_mat", "_rand_mat", "_par_mat"))] <- list(
-      marked,
-      labelled_array(drawn$fits[[k]]$noise, labels),
+      marked, labelled_array(drawn$fits[[k]]$noise, labels),
       labelled_array(unlist(drawn$fits[[k]][pars], use.names = FALSE), c(labels[-2], list(pars = pars)))
     )
   }
@@ -328,15 +291,7 @@ full_arrays <- function(plan) {
   labels <- c(dimnames(plan$naa_mat)[1:2], list(nsim = as.character(seq_len(plan$nsim))))
   shared <- identical(plan$waa_mat, plan$waa_catch_mat)
   names <- c(
-    "naa_mat",
-    "caa_mat",
-    "waa_mat",
-    if (!shared) "waa_catch_mat",
-    "maa_mat",
-    "M_mat",
-    "faa_mat",
-    "SR_mat",
-    "HCR_mat"
+    "naa_mat", "caa_mat", "waa_mat", if (!shared) "waa_catch_mat", "maa_mat", "M_mat", "faa_mat", "SR_mat", "HCR_mat"
   )
   request <- function(x) {
     axes <- if (is.list(x)) c(labels[-1], list(par = names(x))) else labels
@@ -357,11 +312,9 @@ full_arrays <- function(plan) {
 #' @export
 print.myarray <- function(x, ...) {
   cat(
-    "An array of ",
-    paste(dim(x), collapse = " x "),
+    "An array of ", paste(dim(x), collapse = " x "),
     if (!is.null(names(dimnames(x)))) paste0(" (", paste(names(dimnames(x)), collapse = ", "), ")"),
-    ". Index it to see its values.\n",
-    sep = ""
+    ". Index it to see its values.\n", sep = ""
   )
   invisible(x)
 }

@@ -29,36 +29,11 @@
 #'              Btarget = 1000000, Blimit = 500000)
 #' @export
 plot_futures <- function(
-  vpares = NULL,
-  future.list = NULL,
-  future.name = names(future.list),
-  future_tibble = NULL,
-  CI_range = c(0.1, 0.9),
-  maxyear = NULL,
-  minyear = NULL,
-  is.plot.CIrange = TRUE,
-  is.plot.CIline = FALSE,
-  what.plot = NULL,
-  biomass.unit = 1,
-  number.unit = 1,
-  number.name = "",
-  RP_name = NULL,
-  Btarget = 0,
-  Blimit = 0,
-  Bban = 0,
-  MSY = 0,
-  Umsy = 0,
-  SPRtarget = NULL,
-  exclude.japanese.font = FALSE,
-  average_lwd = 1,
-  n_example = 3,
-  example_width = 0.7,
-  future.replicate = NULL,
-  seed = 1,
-  legend.position = "top",
-  type = "detail",
-  font.size = 11,
-  ncol = 3,
+  vpares = NULL, future.list = NULL, future.name = names(future.list), future_tibble = NULL, CI_range = c(0.1, 0.9),
+  maxyear = NULL, minyear = NULL, is.plot.CIrange = TRUE, is.plot.CIline = FALSE, what.plot = NULL, biomass.unit = 1,
+  number.unit = 1, number.name = "", RP_name = NULL, Btarget = 0, Blimit = 0, Bban = 0, MSY = 0, Umsy = 0,
+  SPRtarget = NULL, exclude.japanese.font = FALSE, average_lwd = 1, n_example = 3, example_width = 0.7,
+  future.replicate = NULL, seed = 1, legend.position = "top", type = "detail", font.size = 11, ncol = 3,
   remove.last.vpa.year = FALSE
 ) {
   refuse_arguments(c("future_tibble", "type"))
@@ -77,10 +52,7 @@ plot_futures <- function(
   )
   within_years(axes$years, span, "minyear` to `maxyear")
   scales <- panel_scales(
-    what,
-    check_unit(biomass.unit),
-    check_unit(number.unit, "number.unit"),
-    check_texts(number.name, "number.name", 1)
+    what, check_unit(biomass.unit), check_unit(number.unit, "number.unit"), check_texts(number.name, "number.name", 1)
   )
   tables <- projection_tables(runs, CI_range, future.replicate %||% example_replicates(runs, n_example, seed))
   tables$past <- past_table(vpares, runs[[1]], SPRtarget, check_flag(remove.last.vpa.year, "remove.last.vpa.year"))
@@ -145,14 +117,8 @@ spread_layers <- function(examples, shaded, edged, width) {
 
 usual_panels <- function(run) {
   c(
-    "Recruitment",
-    "SSB",
-    "biomass",
-    if (any(run$summary$cbiomass != run$summary$biomass)) "cbiomass",
-    "catch",
-    "beta_gamma",
-    "U",
-    if (any(run$summary$Fratio > 0, na.rm = TRUE)) "Fratio"
+    "Recruitment", "SSB", "biomass", if (any(run$summary$cbiomass != run$summary$biomass)) "cbiomass", "catch",
+    "beta_gamma", "U", if (any(run$summary$Fratio > 0, na.rm = TRUE)) "Fratio"
   )
 }
 
@@ -162,8 +128,7 @@ panel_scales <- function(what, tonnes, numbers, number_name) {
   weight <- what %in% c("SSB", "biomass", "cbiomass", "catch")
   keys <- paste0("stat_", what)
   titles <- ifelse(
-    weight,
-    label_tonnes(keys, tonnes),
+    weight, label_tonnes(keys, tonnes),
     ifelse(what == "Recruitment", label_scaled("stat_Recruitment", numbers, number_name), label(keys))
   )
   data.frame(
@@ -191,9 +156,7 @@ projection_tables <- function(runs, range, replicates) {
   }
   band <- function(run, name) {
     labelled(
-      stats::setNames(run_quantiles(run, range, "future.list"), c("stat", "year", "value", "low", "high")),
-      name,
-      run
+      stats::setNames(run_quantiles(run, range, "future.list"), c("stat", "year", "value", "low", "high")), name, run
     )
   }
   example <- function(run, name) {

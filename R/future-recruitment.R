@@ -20,8 +20,7 @@ recruitment_process <- function(input, years, random_from, sd = NULL) {
   }
   model <- function(k) {
     pars <- sr_parameters(
-      fits[[k]],
-      if (is.null(averaged)) "res_SR" else paste0("model_average_option$SR_list[[", k, "]]")
+      fits[[k]], if (is.null(averaged)) "res_SR" else paste0("model_average_option$SR_list[[", k, "]]")
     )
     row <- regime_rows(fits[[k]], pars, input$regime_shift_option, years, random_from)
     list(
@@ -60,11 +59,8 @@ regime_rows <- function(fit, pars, option, years, random_from) {
   coming <- if (is.list(option) && length(option$future_regime) == 1) match(option$future_regime, pars$regime) else NA
   if (is.na(coming)) {
     abort_input(
-      "`res_SR` has regimes. Name the one to come, from ",
-      enumerate(pars$regime),
-      ", as in `regime_shift_option = list(future_regime = ",
-      pars$regime[1],
-      ")`."
+      "`res_SR` has regimes. Name the one to come, from ", enumerate(pars$regime),
+      ", as in `regime_shift_option = list(future_regime = ", pars$regime[1], ")`."
     )
   }
   fitted <- years %in% fit$input$SRdata[["year"]] & seq_along(years) < random_from
@@ -86,16 +82,14 @@ recruitment_past <- function(input, axes) {
   }
   if (!length(years) || anyNA(input$resample_year_range)) {
     abort_input(
-      "`resid_type = ",
-      quoted(input$resid_type),
+      "`resid_type = ", quoted(input$resid_type),
       "` needs `resample_year_range`, the past years to draw residuals from."
     )
   }
   past$pool <- match_years(input$resample_year_range, axes$years[years], "resample_year_range") - 1
   if (any(past$pool < axes$ages[1])) {
     warn(
-      "data",
-      "`resample_year_range` includes ",
+      "data", "`resample_year_range` includes ",
       enumerate(axes$years[intersect(past$pool + 1, seq_len(axes$ages[1]))]),
       ", whose spawners are unknown. Their residuals count as 0."
     )

@@ -41,23 +41,9 @@
 #' tail(run$summary[c("year", "SSB", "catch")])
 #' @export
 future_vpa <- function(
-  tmb_data,
-  optim_method = "none",
-  multi_init = 1,
-  multi_lower = 0.0001,
-  multi_upper = 10,
-  objective = "MSY",
-  obj_value = 0,
-  obj_stat = "mean",
-  do_MSE = NULL,
-  MSE_input_data = NULL,
-  MSE_nsim = NULL,
-  MSE_sd = NULL,
-  MSE_catch_exact_TAC = FALSE,
-  compile = FALSE,
-  output_format = "new",
-  attach_input = TRUE,
-  SPRtarget = NULL,
+  tmb_data, optim_method = "none", multi_init = 1, multi_lower = 0.0001, multi_upper = 10, objective = "MSY",
+  obj_value = 0, obj_stat = "mean", do_MSE = NULL, MSE_input_data = NULL, MSE_nsim = NULL, MSE_sd = NULL,
+  MSE_catch_exact_TAC = FALSE, compile = FALSE, output_format = "new", attach_input = TRUE, SPRtarget = NULL,
   calc_SPR_year_name = NULL
 ) {
   check_given("tmb_data")
@@ -90,8 +76,7 @@ future_vpa <- function(
     M_mat = scenario$M_mat
   )
   result <- c(
-    run$arrays,
-    unchanged[!names(unchanged) %in% names(run$arrays)],
+    run$arrays, unchanged[!names(unchanged) %in% names(run$arrays)],
     list(multi = multiplier, summary = run_summary(run, scenario$axes))
   )
   if (check_flag(attach_input, "attach_input")) {
@@ -130,15 +115,10 @@ find_multiplier <- function(scenario, input) {
   )
   if (!found$reached) {
     warn(
-      "bound",
-      "The search for ",
-      objective,
-      " ended at a multiplier of ",
-      signif(found$multiplier, 4),
+      "bound", "The search for ", objective, " ended at a multiplier of ", signif(found$multiplier, 4),
       if (is.null(target)) ", on its bound" else paste0(" with ", signif(found$value, 6), ", not ", signif(target, 6)),
       ". Widen `multi_lower` and `multi_upper`",
-      if (!is.null(target)) ", or choose an `obj_value` that the stock can reach",
-      "."
+      if (!is.null(target)) ", or choose an `obj_value` that the stock can reach", "."
     )
   }
   found$multiplier
@@ -147,10 +127,8 @@ find_multiplier <- function(scenario, input) {
 run_summary <- function(run, axes) {
   means <- stats::setNames(run$means, c("faa", sr_layers, hcr_layers, realized_layers))
   new_frame(c(
-    list(year = axes$years, SSB = means$ssb),
-    means[c("biomass", "cbiomass", "recruit", "intercept", "deviance")],
-    list(deviance_sd = run$deviance_sd, catch = means$wcatch),
-    means[c("beta", "Blimit", "Bban", "beta_gamma")],
+    list(year = axes$years, SSB = means$ssb), means[c("biomass", "cbiomass", "recruit", "intercept", "deviance")],
+    list(deviance_sd = run$deviance_sd, catch = means$wcatch), means[c("beta", "Blimit", "Bban", "beta_gamma")],
     list(Fmean = colSums(matrix(means$faa, length(axes$ages))), Fratio = means$Fratio)
   ))
 }

@@ -80,18 +80,14 @@ belief_arguments <- function(input, truth) {
   years <- belief$axes$years
   if (!identical(belief$axes$ages, truth$ages) || years[1] != truth$years[1] || length(years) < length(truth$years)) {
     abort_input(
-      "`MSE_input_data` must have the ages of `tmb_data`, start in ",
-      truth$years[1],
-      " and reach ",
-      max(truth$years),
+      "`MSE_input_data` must have the ages of `tmb_data`, start in ", truth$years[1], " and reach ", max(truth$years),
       "."
     )
   }
   if (truth$advice_from < truth$ages[1] + 3) {
     abort_input(
       "A forecast starts two years before its advice, so under `do_MSE` the rule cannot start before ",
-      truth$years[1] + truth$ages[1] + 2,
-      "."
+      truth$years[1] + truth$ages[1] + 2, "."
     )
   }
   sd <- if (!is.null(input$MSE_sd)) check_number(input$MSE_sd, "MSE_sd", 0, 10)
@@ -140,21 +136,13 @@ warn_shortfalls <- function(shortfalls, scenario) {
     counts <- do.call(pmax, lapply(shortfalls, `[[`, field))
     if (any(counts > 0)) {
       warn(
-        "exploitation",
-        "In ",
-        enumerate(scenario$axes$years[counts > 0]),
-        ", in up to ",
-        max(counts),
-        " of ",
-        scenario$replicates,
-        " replicates, ",
-        ...
+        "exploitation", "In ", enumerate(scenario$axes$years[counts > 0]), ", in up to ", max(counts), " of ",
+        scenario$replicates, " replicates, ", ...
       )
     }
   }
   tell(
-    "overfished",
-    "the F solved from the catch took more than `max_exploitation_rate` (",
+    "overfished", "the F solved from the catch took more than `max_exploitation_rate` (",
     scenario$max_exploitation_rate,
     ") of the stock. That rate applies only to a catch that cannot be taken; `max_F` is a true ceiling."
   )

@@ -27,9 +27,7 @@ parse_years <- function(labels) {
   prefixes <- c("\u660e\u6cbb", "\u5927\u6b63", "\u662d\u548c", "\u5e73\u6210", "\u4ee4\u548c", "S", "H", "R", "FY", "")
   text <- sub("\u5143", "1", toupper(gsub(" ", "", plain_text(labels), fixed = TRUE)), fixed = TRUE)
   pattern <- paste0(
-    "^(?:X[.]*)?(",
-    paste(prefixes, collapse = "|"),
-    ")([0-9]+)(?:[.]0*)?",
+    "^(?:X[.]*)?(", paste(prefixes, collapse = "|"), ")([0-9]+)(?:[.]0*)?",
     "(?:\u5e74\u5ea6?)?(?:\u6f01\u671f\u5e74?)?[.]*$"
   )
   text[!grepl(pattern, text, perl = TRUE)] <- NA
@@ -59,15 +57,8 @@ match_years <- function(years, axis, name, from_end = FALSE) {
   at <- match(years, axis)
   if (anyNA(at)) {
     abort_input(
-      "`",
-      name,
-      "` has ",
-      enumerate(years[is.na(at)]),
-      ", outside the data. Choose from ",
-      axis[1],
-      " to ",
-      axis[length(axis)],
-      "."
+      "`", name, "` has ", enumerate(years[is.na(at)]), ", outside the data. Choose from ", axis[1], " to ",
+      axis[length(axis)], "."
     )
   }
   at
@@ -92,8 +83,7 @@ check_by_age <- function(x, name, ages, min = 0, max = Inf, na = FALSE, recycle 
   }
   where <- if (length(x) == length(ages)) paste("age", ages)
   rep_len(
-    check_numbers(x, name, min, max, na = na, size = c(length(ages), if (recycle) 1), where = where),
-    length(ages)
+    check_numbers(x, name, min, max, na = na, size = c(length(ages), if (recycle) 1), where = where), length(ages)
   )
 }
 

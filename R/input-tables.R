@@ -4,7 +4,7 @@
 # also stand in a first column, as they must in a tibble. `years` is NULL for a single column that is
 # not headed by a year.
 unpack_table <- function(x, name) {
-  if (!(is.data.frame(x) || is.matrix(x)) || !nrow(x) || !ncol(x)) {
+  if (!inherits(x, c("data.frame", "matrix")) || any(dim(x) == 0)) {
     abort_input("`", name, "` must be a data frame or matrix with a column for each year, not ", describe(x), ".")
   }
   rows <- if (is.matrix(x) || .row_names_info(x) > 0) rownames(x)
@@ -18,10 +18,7 @@ unpack_table <- function(x, name) {
   }
   if (length(years) > 1 && anyNA(years)) {
     abort_input(
-      "The columns of `",
-      name,
-      "` must be named by year, but one is named ",
-      quoted(headers[is.na(years)][1]),
+      "The columns of `", name, "` must be named by year, but one is named ", quoted(headers[is.na(years)][1]),
       ". Read the file with `read_age_table()`, or with `read.csv(file, row.names = 1)`."
     )
   }
@@ -38,14 +35,7 @@ table_values <- function(x, name) {
     }
     first <- c(which(!is.na(cells) & is.na(suppressWarnings(as.numeric(cells)))), which(!is.na(cells)))[1]
     abort_input(
-      "`",
-      name,
-      "` has text, ",
-      quoted(cells[first]),
-      ", in row ",
-      rownames(x)[first],
-      " of column ",
-      names(x)[j],
+      "`", name, "` has text, ", quoted(cells[first]), ", in row ", rownames(x)[first], " of column ", names(x)[j],
       ". Every cell must be a number or NA; `read_age_table()` reads files as they are usually saved."
     )
   }
@@ -82,23 +72,11 @@ match_labels <- function(labels, wanted, name, what) {
     lacking <- setdiff(wanted, labels)
     extra <- c(setdiff(labels, wanted), labels[duplicated(labels)])
     faults <- c(
-      if (length(lacking)) paste("lacks", enumerate(lacking)),
-      if (length(extra)) paste("also has", enumerate(extra))
+      if (length(lacking)) paste("lacks", enumerate(lacking)), if (length(extra)) paste("also has", enumerate(extra))
     )
     abort_input(
-      "The ",
-      what,
-      "s of `",
-      name,
-      "` must be those of `caa`, ",
-      wanted[1],
-      " to ",
-      wanted[length(wanted)],
-      ", but it ",
-      paste(faults, collapse = " and "),
-      ". Give it the same ",
-      what,
-      "s."
+      "The ", what, "s of `", name, "` must be those of `caa`, ", wanted[1], " to ", wanted[length(wanted)],
+      ", but it ", paste(faults, collapse = " and "), ". Give it the same ", what, "s."
     )
   }
   match(wanted, labels)
@@ -113,9 +91,7 @@ catch_matrix <- function(caa) {
   if (is.null(table$rows)) {
     table$rows <- seq_len(nrow(table$values))
     warn(
-      "data",
-      "The rows of `caa` have no names, so they are taken as ages 1 to ",
-      length(table$rows),
+      "data", "The rows of `caa` have no names, so they are taken as ages 1 to ", length(table$rows),
       ". The first age sets the lag from spawning to recruitment: name the rows by age."
     )
   }
@@ -154,18 +130,8 @@ check_cells <- function(x, bad, name, rule, row = "age") {
   }
   cell <- which(bad, arr.ind = TRUE)[1, ]
   abort_input(
-    "`",
-    name,
-    "` is ",
-    x[cell[1], cell[2]],
-    " for ",
-    row,
-    " ",
-    rownames(x)[cell[1]],
-    " in ",
-    colnames(x)[cell[2]],
-    ". ",
-    rule
+    "`", name, "` is ", x[cell[1], cell[2]], " for ", row, " ", rownames(x)[cell[1]], " in ", colnames(x)[cell[2]],
+    ". ", rule
   )
 }
 

@@ -21,18 +21,9 @@
 #' make_kobeII_table(runs$tb, plan$input$res_vpa, Btarget = 1500000)$prob.over.ssbtarget
 #' @export
 beta.simulation <- function(
-  finput,
-  beta_vector,
-  year.lag = 0,
-  type = "old",
-  year_beta_change = NULL,
-  datainput_setting_extra = NULL,
-  datainput_setting_original = NULL,
-  label_name = NULL,
-  output_type = "tidy",
-  ncore = 1,
-  save_detail = rep(0, length(beta_vector)),
-  ...
+  finput, beta_vector, year.lag = 0, type = "old", year_beta_change = NULL, datainput_setting_extra = NULL,
+  datainput_setting_original = NULL, label_name = NULL, output_type = "tidy", ncore = 1,
+  save_detail = rep(0, length(beta_vector)), ...
 ) {
   check_given(c("finput", "beta_vector"))
   refuse_arguments(c("year.lag", "datainput_setting_extra", "datainput_setting_original", "output_type"))
@@ -63,9 +54,7 @@ beta.simulation <- function(
   years <- beta_years(year_beta_change, axes)
   searched <- !identical(input$optim_method, "none")
   multipliers <- vapply(
-    betas,
-    function(beta) find_multiplier(if (searched) run_scenario(with_beta(input, beta, years)), input),
-    0
+    betas, function(beta) find_multiplier(if (searched) run_scenario(with_beta(input, beta, years)), input), 0
   )
   yardsticks <- measure_settings(axes, ...)
   found <- scenario_engine(
@@ -84,9 +73,7 @@ beta.simulation <- function(
   result <- list(tb = labelled(long_columns(found$long, axes), rows), tb2 = tb2)
   if (any(kept)) {
     result$res_list <- Map(
-      function(beta, kept) if (kept) suppressWarnings(do.call(future_vpa, with_beta(input, beta, years))),
-      betas,
-      kept
+      function(beta, kept) if (kept) suppressWarnings(do.call(future_vpa, with_beta(input, beta, years))), betas, kept
     )
   }
   new_result(result, "beta_runs", input$tmb_data$seed_number)
@@ -131,17 +118,8 @@ with_beta <- function(input, beta, years) {
 #' subset(measures, stat %in% c("mean_catch_2020.2029", "prob_limit_any_ssb_2020.2029"))
 #' @export
 calculate_all_pm <- function(
-  res_future,
-  SBtarget = -1,
-  SBlimit = -1,
-  SBban = -1,
-  SBmin = -1,
-  MSY = -1,
-  is_scale = FALSE,
-  unit = 1,
-  period_extra = NULL,
-  type = "AS",
-  fun_period = mean
+  res_future, SBtarget = -1, SBlimit = -1, SBban = -1, SBmin = -1, MSY = -1, is_scale = FALSE, unit = 1,
+  period_extra = NULL, type = "AS", fun_period = mean
 ) {
   run <- check_run(res_future, "res_future")
   yardsticks <- do.call(measure_settings, c(list(run_axes(run)), mget(names(formals())[-1])))
@@ -162,26 +140,10 @@ measure_settings <- function(axes, ...) {
   grid <- function(outer, inner) paste(rep(outer, each = length(inner)), inner, sep = "_")
   quantities <- c(grid(c("naa", "wcaa", "faa"), paste0("A", axes$ages)), "ssb", "catch", "biom")
   yearly <- c(
-    "ci0.05",
-    "ci0.10",
-    "ci0.95",
-    "ci0.90",
-    "cv",
-    "mean",
-    "median",
-    grid("prob", c("target", "limit", "ban", "min"))
+    "ci0.05", "ci0.10", "ci0.95", "ci0.90", "cv", "mean", "median", grid("prob", c("target", "limit", "ban", "min"))
   )
   within <- c(
-    "cv",
-    "mean",
-    "median",
-    "aav",
-    "mav",
-    "adr",
-    "mdr",
-    "mdr0",
-    "min_value",
-    "max_value",
+    "cv", "mean", "median", "aav", "mav", "adr", "mdr", "mdr0", "min_value", "max_value",
     paste0("prob_", c("target", "limit", "half", "ban", "min"), "_any")
   )
   spans <- paste(axes$years[1] + periods[1, ], axes$years[1] + periods[2, ], sep = ".")
@@ -213,11 +175,7 @@ beta_means <- function(x) {
 #' @export
 print.beta_runs <- function(x, ...) {
   cat(
-    "Projections for ",
-    length(unique(x$tb2$beta)),
-    " betas; `tb` has ",
-    format_number(nrow(x$tb)),
-    " rows.\n",
+    "Projections for ", length(unique(x$tb2$beta)), " betas; `tb` has ", format_number(nrow(x$tb)), " rows.\n",
     sep = ""
   )
   print_beta_tables(beta_means(x))
@@ -243,17 +201,8 @@ plot.beta_runs <- function(x, ...) plot.hcr_tables(beta_means(x), ...)
 #' @inherit beta.simulation examples
 #' @export
 make_kobeII_table <- function(
-  kobeII_data,
-  res_vpa,
-  year.catch = NULL,
-  year.ssb = NULL,
-  year.ssbtarget = NULL,
-  year.ssblimit = NULL,
-  year.ssbban = NULL,
-  year.ssbmin = NULL,
-  Btarget = 0,
-  Blimit = 0,
-  Bban = 0
+  kobeII_data, res_vpa, year.catch = NULL, year.ssb = NULL, year.ssbtarget = NULL, year.ssblimit = NULL,
+  year.ssbban = NULL, year.ssbmin = NULL, Btarget = 0, Blimit = 0, Bban = 0
 ) {
   check_given(c("kobeII_data", "res_vpa"))
   if (inherits(kobeII_data, "beta_runs")) {
@@ -272,11 +221,7 @@ make_kobeII_table <- function(
     keep <- data$stat == stat & data$year %in% years[[which]]
     if (!any(keep)) {
       abort_input(
-        "`",
-        which,
-        "` holds no year of the projection, ",
-        paste(range(kobeII_data$year), collapse = " to "),
-        "."
+        "`", which, "` holds no year of the projection, ", paste(range(kobeII_data$year), collapse = " to "), "."
       )
     }
     wide_by_year(lapply(data, `[`, keep), summary, title)
@@ -297,10 +242,7 @@ make_kobeII_table <- function(
       prob.over.ssblimit = table("SSB", "year.ssblimit", above(Blimit, "Blimit"), "Pr(SSB>SSBlim)"),
       prob.over.ssbban = table("SSB", "year.ssbban", above(Bban, "Bban"), "Pr(SSB>SSBban)"),
       prob.over.ssbmin = table(
-        "SSB",
-        "year.ssbmin",
-        above(min(year_totals(res_vpa$ssb)), "res_vpa$ssb"),
-        "Pr(SSB>SSBmin)"
+        "SSB", "year.ssbmin", above(min(year_totals(res_vpa$ssb)), "res_vpa$ssb"), "Pr(SSB>SSBmin)"
       )
     ),
     c("kobe_tables", "list")

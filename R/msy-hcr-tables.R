@@ -23,16 +23,8 @@
 #' hcr_tables(plan, beta = c(0.6, 0.8, 1), Btarget = 1000000, multiplier = 2, nsim = 10000)
 #' @export
 hcr_tables <- function(
-  data_future,
-  beta = 0:10 / 10,
-  Btarget = NULL,
-  Blimit = NULL,
-  Bban = NULL,
-  levels = NULL,
-  years = NULL,
-  nsim = NULL,
-  multiplier = 1,
-  year_beta_change = NULL
+  data_future, beta = 0:10 / 10, Btarget = NULL, Blimit = NULL, Bban = NULL, levels = NULL, years = NULL, nsim = NULL,
+  multiplier = 1, year_beta_change = NULL
 ) {
   check_given("data_future")
   input <- changed_input(data_future)
@@ -69,10 +61,7 @@ hcr_tables <- function(
   )
   warn_shortfalls(found$shortfalls, scenario)
   quantities <- make.unique(c(
-    "mean_ssb",
-    "mean_catch",
-    "mean_biomass",
-    paste0("p_above_", names(levels), recycle0 = TRUE)
+    "mean_ssb", "mean_catch", "mean_biomass", paste0("p_above_", names(levels), recycle0 = TRUE)
   ))
   table <- expand.grid(
     quantity = quantities,
@@ -98,10 +87,8 @@ redrawn_plan <- function(data_future, changes, what) {
 check_unedited <- function(data_future, what) {
   if (is_edited(data_future)) {
     abort_input(
-      "The arrays of `data_future` were edited, but ",
-      what,
-      " builds them afresh and would lose that. Make the change through the ",
-      "arguments of `make_future_data()`."
+      "The arrays of `data_future` were edited, but ", what,
+      " builds them afresh and would lose that. Make the change through the ", "arguments of `make_future_data()`."
     )
   }
 }
@@ -124,11 +111,8 @@ print_beta_tables <- function(table) {
   for (quantity in unique(table$quantity)) {
     part <- table[table$quantity == quantity & table$year %in% shown, ]
     cat(
-      "\n",
-      quantity,
-      if (!is.null(part[["se"]])) paste0(" (standard error up to ", signif(max(part$se), 2), ")"),
-      "\n",
-      sep = ""
+      "\n", quantity, if (!is.null(part[["se"]])) paste0(" (standard error up to ", signif(max(part$se), 2), ")"),
+      "\n", sep = ""
     )
     cells <- tapply(part$value, list(beta = factor(part$beta, sort(unique(part$beta), TRUE)), year = part$year), mean)
     print(if (startsWith(quantity, "p_")) round(cells) else signif(cells, 4))

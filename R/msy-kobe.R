@@ -42,11 +42,7 @@ make_kobe_ratio <- function(result_vpa, result_msy) {
 target_row <- function(summary, role, name) {
   if (!is.data.frame(summary) || sum(summary[["RP.definition"]] %in% role) != 1) {
     abort_input(
-      "`",
-      name,
-      "` must be the `summary` of `est_MSYRP()`, with one row whose `RP.definition` is ",
-      quoted(role),
-      "."
+      "`", name, "` must be the `summary` of `est_MSYRP()`, with one row whose `RP.definition` is ", quoted(role), "."
     )
   }
   row <- summary[summary$RP.definition %in% role, ]
@@ -57,25 +53,10 @@ target_row <- function(summary, role, name) {
 #' @rdname make_kobe_ratio
 #' @export
 plot_kobe_gg <- function(
-  FBdata = NULL,
-  vpares = NULL,
-  refs_base = NULL,
-  roll_mean = 1,
-  ylab_name = "Fratio",
-  xlab_name = "Bratio",
-  Btarget = "Btarget0",
-  Blimit = "Blimit0",
-  Bban = "Bban0",
-  write.vline = TRUE,
-  labeling.year = NULL,
-  RP.label = NULL,
-  refs.color = c("#00533E", "#edb918", "#C73C2E"),
-  Fratio = NULL,
-  yscale = 1.2,
-  xscale = 1.2,
-  HCR.label.position = c(1, 1),
-  beta = NULL,
-  plot.year = "all"
+  FBdata = NULL, vpares = NULL, refs_base = NULL, roll_mean = 1, ylab_name = "Fratio", xlab_name = "Bratio",
+  Btarget = "Btarget0", Blimit = "Blimit0", Bban = "Bban0", write.vline = TRUE, labeling.year = NULL, RP.label = NULL,
+  refs.color = c("#00533E", "#edb918", "#C73C2E"), Fratio = NULL, yscale = 1.2, xscale = 1.2,
+  HCR.label.position = c(1, 1), beta = NULL, plot.year = "all"
 ) {
   for (name in c("xlab_name", "ylab_name", "Btarget", "Blimit", "Bban")) {
     check_string(get(name), name)
@@ -99,11 +80,7 @@ plot_kobe_gg <- function(
     check_unit(yscale, "yscale") * max(path$F_ratio, 1.5, na.rm = TRUE)
   )
   plot <- kobe_plot(
-    path,
-    NULL,
-    labeling.year,
-    label("sb_ratio"),
-    label(if (ylab_name == "Uratio") "msy_u_ratio" else "f_ratio"),
+    path, NULL, labeling.year, label("sb_ratio"), label(if (ylab_name == "Uratio") "msy_u_ratio" else "f_ratio"),
     limits
   )
   if (check_flag(write.vline, "write.vline") && !is.null(levels)) {

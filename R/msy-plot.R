@@ -20,23 +20,9 @@
 #' plot_yield(points, points$summary, biomass.unit = 1000, past = points$res_vpa)
 #' @export
 plot_yield <- function(
-  MSY_obj,
-  refs_base = MSY_obj$summary,
-  refs.label = NULL,
-  refs.color = NULL,
-  AR_select = FALSE,
-  xlim.scale = 1.1,
-  biomass.unit = 1,
-  labeling = TRUE,
-  lining = TRUE,
-  age.label.ratio = 0.6,
-  ylim.scale = 1.2,
-  future = NULL,
-  future.replicate = NULL,
-  past = NULL,
-  past_year_range = NULL,
-  plus_group = TRUE,
-  future.name = NULL
+  MSY_obj, refs_base = MSY_obj$summary, refs.label = NULL, refs.color = NULL, AR_select = FALSE, xlim.scale = 1.1,
+  biomass.unit = 1, labeling = TRUE, lining = TRUE, age.label.ratio = 0.6, ylim.scale = 1.2, future = NULL,
+  future.replicate = NULL, past = NULL, past_year_range = NULL, plus_group = TRUE, future.name = NULL
 ) {
   check_given("MSY_obj")
   refuse_arguments("AR_select")
@@ -74,8 +60,7 @@ plot_yield <- function(
     ggplot2::scale_y_continuous(labels = format_number) +
     ggplot2::coord_cartesian(
       c(0, check_unit(xlim.scale, "xlim.scale") * max(trace$ssb.mean, paths$ssb) / unit),
-      c(0, max(check_unit(ylim.scale, "ylim.scale") * trace$catch.mean, 1.05 * paths$catch) / unit),
-      expand = FALSE
+      c(0, max(check_unit(ylim.scale, "ylim.scale") * trace$catch.mean, 1.05 * paths$catch) / unit), expand = FALSE
     ) +
     ggplot2::labs(x = label_tonnes("msy_mean_ssb", unit), y = label_tonnes("msy_mean_catch", unit)) +
     theme_shigen() +
@@ -107,9 +92,7 @@ reference_lines <- function(refs, unit, names, colours) {
   names <- names %||%
     ifelse(is.na(role) | !endsWith(refs$RP.definition, "0"), refs$RP.definition, label(names(level_colours))[role])
   level_lines(
-    refs$SSB / unit,
-    names,
-    rep_len(colours %||% ifelse(is.na(role), "grey30", level_colours[role]), nrow(refs))
+    refs$SSB / unit, names, rep_len(colours %||% ifelse(is.na(role), "grey30", level_colours[role]), nrow(refs))
   )
 }
 
@@ -126,8 +109,7 @@ yield_paths <- function(future, names, replicates, past, years) {
       catch <- get_wcatch(run)[-seq_len(axes$initial - 1), , drop = FALSE]
       shown <- if (!is.null(replicates)) check_numbers(replicates, "future.replicate", 1, axes$nsim, whole = TRUE)
       stack_frames(c(
-        list(one(name, rowMeans(ssb), rowMeans(catch))),
-        lapply(shown, function(i) one(name, ssb[, i], catch[, i], i))
+        list(one(name, rowMeans(ssb), rowMeans(catch))), lapply(shown, function(i) one(name, ssb[, i], catch[, i], i))
       ))
     },
     runs,
@@ -135,8 +117,7 @@ yield_paths <- function(future, names, replicates, past, years) {
   )
   if (!is.null(past)) {
     kept <- intersect(
-      fished_years(check_vpa(past, "past")),
-      which(within_years(vpa_years(past), years, "past_year_range"))
+      fished_years(check_vpa(past, "past")), which(within_years(vpa_years(past), years, "past_year_range"))
     )
     paths <- c(paths, list(one(label("msy_past"), get_ssb(past)[kept], get_wcatch(past)[kept])))
   }
@@ -150,9 +131,7 @@ yield_paths <- function(future, names, replicates, past, years) {
     catch = paths$catch,
     layers = list(
       ggplot2::geom_path(
-        ggplot2::aes(colour = .data$name, group = .data$group),
-        paths,
-        linewidth = ifelse(paths$mean, 0.6, 0.2)
+        ggplot2::aes(colour = .data$name, group = .data$group), paths, linewidth = ifelse(paths$mean, 0.6, 0.2)
       ),
       ggplot2::geom_point(ggplot2::aes(colour = .data$name), paths[paths$mean, ], size = 1),
       ggplot2::scale_colour_manual(NULL, values = series_colours(nlevels(paths$name) + 1)[-1])
@@ -183,21 +162,9 @@ yield_paths <- function(future, names, replicates, past, years) {
 #' plot_HCR(1540000, 560000, 70000, Ftarget = 1, biomass.unit = 1000)
 #' @export
 plot_HCR <- function(
-  SBtarget,
-  SBlim,
-  SBban,
-  Ftarget,
-  Fcurrent = -1,
-  biomass.unit = 1,
-  beta = 0.8,
-  col.multi2currf = "black",
-  col.SBtarget = "#00533E",
-  col.SBlim = "#edb918",
-  col.SBban = "#C73C2E",
-  col.Ftarget = "black",
-  col.betaFtarget = "gray",
-  is.text = TRUE,
-  RP.label = NULL
+  SBtarget, SBlim, SBban, Ftarget, Fcurrent = -1, biomass.unit = 1, beta = 0.8, col.multi2currf = "black",
+  col.SBtarget = "#00533E", col.SBlim = "#edb918", col.SBban = "#C73C2E", col.Ftarget = "black",
+  col.betaFtarget = "gray", is.text = TRUE, RP.label = NULL
 ) {
   check_given(c("SBtarget", "SBlim", "SBban", "Ftarget"))
   levels <- rule_levels(SBtarget, SBlim, SBban)
@@ -207,21 +174,14 @@ plot_HCR <- function(
     y = c(target, check_number(beta, "beta", 0) * target, check_number(Fcurrent, "Fcurrent")),
     name = c("Fmsy", paste0(beta, " Fmsy"), label("msy_current_f")),
     colour = c(
-      check_colours(col.Ftarget, "col.Ftarget", 1),
-      check_colours(col.betaFtarget, "col.betaFtarget", 1),
+      check_colours(col.Ftarget, "col.Ftarget", 1), check_colours(col.betaFtarget, "col.betaFtarget", 1),
       series_colours(1)
     )
   )
   marks <- marks[marks$y > 0 & !duplicated(marks$y), ]
   rule_plot(
-    data.frame(ssb, y = target * HCR_default(ssb, levels[2], levels[3], beta)),
-    marks,
-    levels,
-    biomass.unit,
-    col.multi2currf,
-    c(col.SBtarget, col.SBlim, col.SBban),
-    is.text,
-    RP.label
+    data.frame(ssb, y = target * HCR_default(ssb, levels[2], levels[3], beta)), marks, levels, biomass.unit,
+    col.multi2currf, c(col.SBtarget, col.SBlim, col.SBban), is.text, RP.label
   ) +
     ggplot2::labs(y = label(if (target == 1) "f_ratio" else "msy_fishing_pressure"))
 }
@@ -229,25 +189,9 @@ plot_HCR <- function(
 #' @rdname plot_HCR
 #' @export
 plot_HCR_by_catch <- function(
-  trace,
-  fout0.8 = NULL,
-  SBtarget,
-  SBlim,
-  SBban,
-  Fmsy_vector,
-  MSY,
-  M_vector,
-  biomass.unit = 1,
-  beta = 0.8,
-  col.multi2currf = "black",
-  col.SBtarget = "#00533E",
-  col.SBlim = "#edb918",
-  col.SBban = "#C73C2E",
-  col.Ftarget = "black",
-  col.betaFtarget = "gray",
-  is.text = TRUE,
-  HCR_function_name = "HCR_default",
-  Pope = TRUE,
+  trace, fout0.8 = NULL, SBtarget, SBlim, SBban, Fmsy_vector, MSY, M_vector, biomass.unit = 1, beta = 0.8,
+  col.multi2currf = "black", col.SBtarget = "#00533E", col.SBlim = "#edb918", col.SBban = "#C73C2E",
+  col.Ftarget = "black", col.betaFtarget = "gray", is.text = TRUE, HCR_function_name = "HCR_default", Pope = TRUE,
   RP.label = NULL
 ) {
   check_given(c("trace", "SBtarget", "SBlim", "SBban", "Fmsy_vector", "MSY", "M_vector"))
@@ -256,18 +200,12 @@ plot_HCR_by_catch <- function(
   ssb <- sort(c(levels, seq(0, min(1.5 * max(levels), max(trace$ssb.mean)), length.out = 150)))
   columns <- trace[startsWith(names(trace), "CTB-mean-A")]
   biomass <- vapply(
-    columns,
-    function(x) stats::approx(c(0, trace$ssb.mean), c(0, x), ssb, ties = mean, rule = 2)$y,
-    ssb
+    columns, function(x) stats::approx(c(0, trace$ssb.mean), c(0, x), ssb, ties = mean, rule = 2)$y, ssb
   )
   ages <- as.numeric(sub("CTB-mean-A", "", names(columns), fixed = TRUE))
   spread <- function(x) rep(x, length(ssb))
   share <- apply_rule(
-    find_rule(HCR_function_name) %||% HCR_default,
-    NA,
-    ssb,
-    spread(levels[2]),
-    spread(levels[3]),
+    find_rule(HCR_function_name) %||% HCR_default, NA, ssb, spread(levels[2]), spread(levels[3]),
     spread(check_number(beta, "beta", 0))
   )
   caught <- engine(
@@ -285,14 +223,8 @@ plot_HCR_by_catch <- function(
     colour = check_colours(col.Ftarget, "col.Ftarget", 1)
   )
   rule_plot(
-    data.frame(ssb, y = rowSums(biomass * caught) / unit),
-    marks,
-    levels,
-    unit,
-    col.multi2currf,
-    c(col.SBtarget, col.SBlim, col.SBban),
-    is.text,
-    RP.label
+    data.frame(ssb, y = rowSums(biomass * caught) / unit), marks, levels, unit, col.multi2currf,
+    c(col.SBtarget, col.SBlim, col.SBban), is.text, RP.label
   ) +
     ggplot2::labs(y = label_tonnes("catch", unit))
 }

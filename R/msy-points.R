@@ -31,31 +31,15 @@
 #' derive_RP_value(points$summary, "Blimit0")$SSB
 #' @export
 est_MSYRP <- function(
-  data_future,
-  ncore = 0,
-  optim_method = "R",
-  compile_tmb = FALSE,
-  candidate_PGY = c(0.1, 0.6),
-  only_lowerPGY = "lower",
-  candidate_B0 = -1,
-  candidate_Babs = -1,
-  candidate_Fbase = -1,
-  calc_yieldcurve = TRUE,
-  trace_multi = c(0.9, 0.925, 0.95, 0.975, 1.025, 1.05, 1.075),
-  select_Btarget = 0,
-  select_Blimit = 0,
-  select_Bban = 0,
-  multi_upper_PGY = 10
+  data_future, ncore = 0, optim_method = "R", compile_tmb = FALSE, candidate_PGY = c(0.1, 0.6),
+  only_lowerPGY = "lower", candidate_B0 = -1, candidate_Babs = -1, candidate_Fbase = -1, calc_yieldcurve = TRUE,
+  trace_multi = c(0.9, 0.925, 0.95, 0.975, 1.025, 1.05, 1.075), select_Btarget = 0, select_Blimit = 0,
+  select_Bban = 0, multi_upper_PGY = 10
 ) {
   check_given("data_future")
   data <- check_future_data(data_future, "data_future")$data
   candidates <- msy_candidates(
-    candidate_PGY,
-    only_lowerPGY,
-    candidate_B0,
-    candidate_Babs,
-    candidate_Fbase,
-    multi_upper_PGY
+    candidate_PGY, only_lowerPGY, candidate_B0, candidate_Babs, candidate_Fbase, multi_upper_PGY
   )
   around <- if (check_flag(calc_yieldcurve, "calc_yieldcurve")) check_numbers(trace_multi, "trace_multi", 0)
   found <- find_points(data, candidates, traced = TRUE, around)
@@ -63,8 +47,7 @@ est_MSYRP <- function(
   f <- found$points[paste0("F", array_ages(data$naa_mat))]
   summary <- cbind(point_summary(found$points), f, perSPR = point_spr(run, f, data))
   summary$RP.definition <- point_roles(
-    summary,
-    list(Btarget0 = select_Btarget, Blimit0 = select_Blimit, Bban0 = select_Bban)
+    summary, list(Btarget0 = select_Btarget, Blimit0 = select_Blimit, Bban0 = select_Bban)
   )
   new_result(
     list(
@@ -98,12 +81,8 @@ msy_candidates <- function(PGY = c(0.1, 0.6), sides = "lower", B0 = -1, Babs = -
   )
   name <- function(...) paste0(..., recycle0 = TRUE)
   candidates$names <- c(
-    "MSY",
-    "B0",
-    name("PGY_", above, "_lower"),
-    name("PGY_", candidates$yield_below, "_upper"),
-    name("B0-", 100 * candidates$depletion, "%"),
-    name("Ben-", candidates$ssb_levels),
+    "MSY", "B0", name("PGY_", above, "_lower"), name("PGY_", candidates$yield_below, "_upper"),
+    name("B0-", 100 * candidates$depletion, "%"), name("Ben-", candidates$ssb_levels),
     name("Fbase-", round(candidates$given, 3))
   )
   candidates
@@ -122,17 +101,13 @@ find_points <- function(data, candidates, traced = FALSE, around = NULL) {
   points$RP_name <- candidates$names
   if (!isTRUE(points$catch.mean[1] > 0)) {
     abort(
-      "numeric",
-      "The last year's catch is 0 at every F, so there is no MSY. Check future F, beta and the ban level."
+      "numeric", "The last year's catch is 0 at every F, so there is no MSY. Check future F, beta and the ban level."
     )
   }
   missed <- which(!outcome$found$reached)
   if (length(missed)) {
     warn(
-      "bound",
-      "The search for ",
-      enumerate(candidates$names[-2][missed]),
-      " stopped short, at a multiplier of ",
+      "bound", "The search for ", enumerate(candidates$names[-2][missed]), " stopped short, at a multiplier of ",
       enumerate(signif(outcome$found$multiplier[missed], 4)),
       ". Raise `multi_upper_PGY`, or scale `futureF` so that MSY lies near 1."
     )
@@ -140,9 +115,7 @@ find_points <- function(data, candidates, traced = FALSE, around = NULL) {
   on_ssb <- grepl("^(B0|Ben)-", points$RP_name[-2]) & seq_len(nrow(points) - 1) <= length(outcome$found$value)
   if (any(points$ssb.mean[-2][on_ssb] > 1.001 * outcome$found$value[which(on_ssb)])) {
     warn(
-      "data",
-      "The youngest age is partly mature. As in frasyr, ",
-      enumerate(points$RP_name[-2][on_ssb]),
+      "data", "The youngest age is partly mature. As in frasyr, ", enumerate(points$RP_name[-2][on_ssb]),
       " are sought on spawning biomass ",
       "without the year's recruits, so their `SSB`, which includes them, is above the level named."
     )
@@ -171,15 +144,11 @@ point_spr <- function(run, f, data) {
   ages <- seq_len(data$plus_age)
   last <- function(array) rowMeans(matrix(array[ages, data$total_nyear, ], length(ages)))
   model <- per_recruit_model(
-    numeric(length(ages)),
-    last(run[["waa"]]),
-    last(run$maa),
-    last(run$M_mat),
+    numeric(length(ages)), last(run[["waa"]]), last(run$maa), last(run$M_mat),
     last_ages = plus_group_span(data$plus_group)
   )
   share <- function(f) {
-    model$faa <- unname(f[ages])
-    spr <- spawners_per_recruit(model, c(1, 0))
+    spr <- spawners_per_recruit(replace(model, "faa", list(unname(f[ages]))), c(1, 0))
     spr[1] / spr[2]
   }
   unname(apply(frame_matrix(f), 1, share))
@@ -215,11 +184,8 @@ statistics_frame <- function(values, ages) {
   grid <- function(outer, inner, sep) paste(rep(outer, each = length(inner)), inner, sep = sep)
   names <- c(
     grid(c("catch", "ssb", "biom", "cbiom", "rec"), c("mean", "sd", "geomean", "median", "L10", "H10"), "."),
-    "Fref2Fcurrent",
-    "fmulti",
-    grid("U", c("mean", "median", "geomean"), "."),
-    grid(c("catch", "ssb", "biom", "rec"), "CV", "."),
-    paste0("F", ages),
+    "Fref2Fcurrent", "fmulti", grid("U", c("mean", "median", "geomean"), "."),
+    grid(c("catch", "ssb", "biom", "rec"), "CV", "."), paste0("F", ages),
     grid(grid(c("TB", "CTB", "TC", "SSB"), c("mean", "median", "geomean", "L10", "H10"), "-"), paste0("A", ages), "-")
   )
   new_frame(split(values, factor(rep_len(seq_along(names), length(values)), seq_along(names), names)))
@@ -278,12 +244,8 @@ derive_RP_value <- function(refs_base, RP_name) {
   absent <- setdiff(RP_name, refs_base$RP.definition)
   if (length(absent)) {
     warn(
-      "data",
-      "No row has the `RP.definition` ",
-      enumerate(quoted(absent)),
-      ". The roles are ",
-      enumerate(quoted(stats::na.omit(refs_base$RP.definition))),
-      "."
+      "data", "No row has the `RP.definition` ", enumerate(quoted(absent)), ". The roles are ",
+      enumerate(quoted(stats::na.omit(refs_base$RP.definition))), "."
     )
   }
   refs_base[refs_base$RP.definition %in% RP_name, ]
@@ -298,12 +260,8 @@ role_levels <- function(refs, roles = c("Btarget0", "Blimit0", "Bban0")) {
 #' @export
 print.msy <- function(x, ...) {
   cat(
-    "Reference points: means of ",
-    format_number(x$input_data$nsim),
-    " replicates in ",
-    max(array_years(x$res_future_MSY$naa)),
-    "\n",
-    sep = ""
+    "Reference points: means of ", format_number(x$input_data$nsim), " replicates in ",
+    max(array_years(x$res_future_MSY$naa)), "\n", sep = ""
   )
   print(
     x$summary[c("RP_name", "RP.definition", "SSB", "SSB2SSB0", "Catch", "U", "Fref2Fcurrent", "perSPR")],

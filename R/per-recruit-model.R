@@ -3,15 +3,7 @@
 # Vectors by age as the engine takes them. Ages whose F is NA, which lie above the plus group, are
 # left out. `last_ages` is the number of ages that the last one stands for.
 per_recruit_model <- function(
-  faa,
-  waa,
-  maa,
-  M,
-  waa.catch = NULL,
-  Pope = TRUE,
-  last_ages = Inf,
-  spawning_time = 0,
-  f_name = "faa"
+  faa, waa, maa, M, waa.catch = NULL, Pope = TRUE, last_ages = Inf, spawning_time = 0, f_name = "faa"
 ) {
   f <- check_numbers(faa, f_name, 0, na = TRUE)
   ages <- suppressWarnings(parse_ages(names(faa) %||% "none"))
@@ -145,19 +137,12 @@ Generation.Time <- function(
     abort_input("`age` must rise in steps of one, but is ", enumerate(age), ".")
   }
   model <- per_recruit_model(
-    stats::setNames(0 * check_by_age(maa, "maa", age, na = TRUE), age),
-    rep(1, length(age)),
-    maa,
-    M,
-    last_ages = 1
+    stats::setNames(0 * check_by_age(maa, "maa", age, na = TRUE), age), rep(1, length(age)), maa, M, last_ages = 1
   )
   extra <- check_count(Plus, "Plus", 0, 1e4)
   count <- length(model$faa) + extra
   model <- per_recruit_model(
-    rep(0, count),
-    rep(1, count),
-    c(model$maa, rep(1, extra)),
-    c(model$M, rep(model$M[count - extra], extra)),
+    rep(0, count), rep(1, count), c(model$maa, rep(1, extra)), c(model$M, rep(model$M[count - extra], extra)),
     last_ages = 1
   )
   stats::weighted.mean(age[1] + seq_len(count) - 1, per_recruit_by_age(model, 0)$spr[, 1])
@@ -183,13 +168,7 @@ calc_steepness <- function(SR = "HS", rec_pars, M, waa, maa, plus_group = TRUE, 
   rec_pars <- as.list(rec_pars)
   unfished <- 0 * check_numbers(waa, "waa", na = TRUE)
   model <- per_recruit_model(
-    faa %||% stats::setNames(unfished, names(waa)),
-    waa,
-    maa,
-    M,
-    NULL,
-    Pope,
-    plus_group_span(plus_group)
+    faa %||% stats::setNames(unfished, names(waa)), waa, maa, M, NULL, Pope, plus_group_span(plus_group)
   )
   parameter <- function(name) check_number(rec_pars[[name]], paste0("rec_pars$", name), 0, above = TRUE)
   found <- engine(
@@ -203,8 +182,7 @@ calc_steepness <- function(SR = "HS", rec_pars, M, waa, maa, plus_group = TRUE, 
     stats::setNames(at[c("spr", "ssb", "recruits", "biomass", "catch", "multiplier")[seq_along(names)]], names)
   }
   new_frame(c(
-    fields(found$unfished, c("SPR0", "SB0", "R0", "B0")),
-    h = found$steepness,
+    fields(found$unfished, c("SPR0", "SB0", "R0", "B0")), h = found$steepness,
     if (!is.null(faa)) fields(found$best, c("SPRmsy", "SBmsy", "Rmsy", "Bmsy", "MSY", "Fmsy2F"))
   ))
 }
@@ -225,9 +203,7 @@ apply_year_colum <- function(mat, target_year, stat = "mean") {
     abort_input("The columns of `mat` must be named by year.")
   }
   mean_by_age(
-    `dimnames<-`(table$values, list(table$rows, table$years))[, order(table$years), drop = FALSE],
-    target_year,
-    "target_year",
-    summary_function(stat)
+    `dimnames<-`(table$values, list(table$rows, table$years))[, order(table$years), drop = FALSE], target_year,
+    "target_year", summary_function(stat)
   )
 }

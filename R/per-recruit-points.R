@@ -35,29 +35,10 @@
 #' ref.F(res, rps.year = 1970:2016, pSPR = c(30, 40))
 #' @export
 ref.F <- function(
-  res = NULL,
-  Fcurrent = NULL,
-  waa = NULL,
-  maa = NULL,
-  M = NULL,
-  waa.catch = NULL,
-  M.year = NULL,
-  waa.year = NULL,
-  waa.catch.year = NULL,
-  maa.year = NULL,
-  rps.year = NULL,
-  rps.vector = NULL,
-  max.age = Inf,
-  min.age = 0,
-  d = 0.001,
-  Fem.init = 0.5,
-  Fmax.init = 1.5,
-  F0.1.init = 0.7,
-  pSPR = seq(10, 90, by = 10),
-  iterlim = 1000,
-  plot = TRUE,
-  Pope = NULL,
-  F.range = seq(from = 0, to = 2, length = 101)
+  res = NULL, Fcurrent = NULL, waa = NULL, maa = NULL, M = NULL, waa.catch = NULL, M.year = NULL, waa.year = NULL,
+  waa.catch.year = NULL, maa.year = NULL, rps.year = NULL, rps.vector = NULL, max.age = Inf, min.age = 0, d = 0.001,
+  Fem.init = 0.5, Fmax.init = 1.5, F0.1.init = 0.7, pSPR = seq(10, 90, by = 10), iterlim = 1000, plot = TRUE,
+  Pope = NULL, F.range = seq(from = 0, to = 2, length = 101)
 ) {
   arglist <- mget(names(formals()))
   model <- reference_model(arglist)
@@ -71,21 +52,17 @@ ref.F <- function(
   rps <- recruits_per_spawner(res, rps.year, rps.vector)
   spr0 <- spawners_per_recruit(model, 0)
   targets <- c(
-    1 / rps$q[c("50%", "90%", "10%", "mean")],
-    check_numbers(pSPR, "pSPR", 0, 100, above = TRUE) / 100 * spr0
+    1 / rps$q[c("50%", "90%", "10%", "mean")], check_numbers(pSPR, "pSPR", 0, 100, above = TRUE) / 100 * spr0
   )
   found <- engine(
-    "per_recruit.multipliers",
-    c(model, list(spr = unname(targets), step = check_number(d, "d", 0, above = TRUE)))
+    "per_recruit.multipliers", c(model, list(spr = unname(targets), step = check_number(d, "d", 0, above = TRUE)))
   )
   points <- c(current, found$spr[1:3], found$f_max, found$f_tenth, found$spr[-(1:3)])
   names(points) <- c("Fcurrent", "Fmed", "Flow", "Fhigh", "Fmax", "F0.1", "Fmean", paste0("FpSPR.", pSPR, ".SPR"))
   absent <- setdiff(names(points)[is.na(points)], if (anyNA(rps$q)) c("Fmed", "Flow", "Fhigh", "Fmean"))
   if (length(absent)) {
     warn(
-      "bound",
-      "There is no ",
-      enumerate(absent),
+      "bound", "There is no ", enumerate(absent),
       ": yield per recruit never falls, or no F gives that spawning biomass per recruit."
     )
   }
@@ -135,15 +112,8 @@ reference_model <- function(args) {
     }
   }
   model <- per_recruit_model(
-    f,
-    args[["waa"]],
-    args[["maa"]],
-    args[["M"]],
-    args[["waa.catch"]],
-    args$Pope %||% res$input$Pope,
-    1,
-    res$ssb.coef %||% 0,
-    "Fcurrent"
+    f, args[["waa"]], args[["maa"]], args[["M"]], args[["waa.catch"]], args$Pope %||% res$input$Pope, 1,
+    res$ssb.coef %||% 0, "Fcurrent"
   )
   model$ages <- first + seq_along(model$faa) - 1
   if (!isFALSE(res$input$plus.group)) {

@@ -41,15 +41,7 @@
 #' tail(get.SPR(res)$ysdata)
 #' @export
 calc_Fratio <- function(
-  faa,
-  waa,
-  maa,
-  M,
-  SPRtarget = 30,
-  waa.catch = NULL,
-  Pope = TRUE,
-  return_SPR = FALSE,
-  plus_group = TRUE,
+  faa, waa, maa, M, SPRtarget = 30, waa.catch = NULL, Pope = TRUE, return_SPR = FALSE, plus_group = TRUE,
   max.age = Inf
 ) {
   check_given(c("faa", "waa", "maa", "M"))
@@ -94,14 +86,8 @@ spr_history <- function(res, percent, max.age = Inf, spawning_time = res$ssb.coe
       return(numeric(5))
     }
     model <- per_recruit_model(
-      faa[, year],
-      tables$waa[, year],
-      tables$maa[, year],
-      tables$M[, year],
-      tables$waa.catch[, year],
-      res$input$Pope,
-      1,
-      spawning_time
+      faa[, year], tables$waa[, year], tables$maa[, year], tables$M[, year], tables$waa.catch[, year], res$input$Pope,
+      1, spawning_time
     )
     if (!isFALSE(res$input$plus.group)) {
       model$last_ages <- last_age_span(max.age, model$ages[1], length(model$faa))
@@ -113,11 +99,7 @@ spr_history <- function(res, percent, max.age = Inf, spawning_time = res$ssb.coe
   dimnames(table) <- list(colnames(faa), c("perSPR", "YPR", "SPR", "SPR0", "F/Ftarget"))
   if (anyNA(table)) {
     warn(
-      "bound",
-      "In ",
-      enumerate(rownames(table)[is.na(table[, 5])]),
-      ", no F brings %SPR down to ",
-      percent,
+      "bound", "In ", enumerate(rownames(table)[is.na(table[, 5])]), ", no F brings %SPR down to ", percent,
       ", so the ratio is NA."
     )
   }
@@ -127,17 +109,8 @@ spr_history <- function(res, percent, max.age = Inf, spawning_time = res$ssb.coe
 #' @rdname calc_Fratio
 #' @export
 calc_future_perSPR <- function(
-  fout = NULL,
-  res_vpa = NULL,
-  biopar = NULL,
-  Fvector,
-  is_pope = NULL,
-  plus_group = NULL,
-  Fmax = 10,
-  target.col = NULL,
-  target.year = NULL,
-  SPRtarget = NULL,
-  SPR_unit = "digit"
+  fout = NULL, res_vpa = NULL, biopar = NULL, Fvector, is_pope = NULL, plus_group = NULL, Fmax = 10,
+  target.col = NULL, target.year = NULL, SPRtarget = NULL, SPR_unit = "digit"
 ) {
   check_given("Fvector")
   unit <- if (check_choice(SPR_unit, "SPR_unit", c("digit", "%")) == "%") 1 else 100
@@ -182,16 +155,8 @@ calc_perspr <- function(...) calc_future_perSPR(...)
 #' @rdname calc_Fratio
 #' @export
 convert_Fvector <- function(
-  res_vpa = NULL,
-  res_future = NULL,
-  faa_vector = NULL,
-  faa_vector_year = NULL,
-  faa_bio_year = NULL,
-  faa_bio = NULL,
-  saa_vector = NULL,
-  saa_vector_year = NULL,
-  saa_bio_year = NULL,
-  saa_bio = NULL
+  res_vpa = NULL, res_future = NULL, faa_vector = NULL, faa_vector_year = NULL, faa_bio_year = NULL, faa_bio = NULL,
+  saa_vector = NULL, saa_vector_year = NULL, saa_bio_year = NULL, saa_bio = NULL
 ) {
   args <- mget(names(formals()))
   side <- function(prefix) {

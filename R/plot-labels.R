@@ -21,8 +21,7 @@ plot_language <- function() {
   if (is.null(cache$told_no_font)) {
     cache$told_no_font <- TRUE
     inform(
-      "font",
-      "No Japanese font was found, so plots are labelled in English. ",
+      "font", "No Japanese font was found, so plots are labelled in English. ",
       "Install one, such as Noto Sans CJK JP, or name it in `options(shigen.font = )`."
     )
   }
@@ -70,17 +69,8 @@ find_japanese_font <- function() {
     return("")
   }
   wanted <- c(
-    "Noto Sans CJK JP",
-    "Noto Sans JP",
-    "Yu Gothic",
-    "Meiryo",
-    "MS Gothic",
-    "Hiragino Sans",
-    "Hiragino Kaku Gothic ProN",
-    "IPAexGothic",
-    "IPAPGothic",
-    "TakaoPGothic",
-    "VL PGothic"
+    "Noto Sans CJK JP", "Noto Sans JP", "Yu Gothic", "Meiryo", "MS Gothic", "Hiragino Sans",
+    "Hiragino Kaku Gothic ProN", "IPAexGothic", "IPAPGothic", "TakaoPGothic", "VL PGothic"
   )
   installed <- if (requireNamespace("systemfonts", quietly = TRUE)) {
     systemfonts::system_fonts()$family

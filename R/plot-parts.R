@@ -77,9 +77,7 @@ replicate_histograms <- function(value, panel, estimate, CI) {
   ggplot2::ggplot(data.frame(value, panel), ggplot2::aes(.data$value)) +
     ggplot2::geom_histogram(bins = 25, fill = "grey75", colour = "white", linewidth = 0.2, na.rm = TRUE) +
     ggplot2::geom_vline(
-      ggplot2::aes(xintercept = .data$value, colour = .data$kind, linetype = .data$kind),
-      marks,
-      key_glyph = "path"
+      ggplot2::aes(xintercept = .data$value, colour = .data$kind, linetype = .data$kind), marks, key_glyph = "path"
     ) +
     ggplot2::facet_wrap("panel", scales = "free") +
     ggplot2::scale_x_continuous(n.breaks = 4) +

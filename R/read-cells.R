@@ -45,10 +45,7 @@ sheet_cells <- function(file, sheet) {
   sheets <- sheet_names(file)
   if (is.null(sheet) && length(sheets) > 1) {
     abort_input(
-      quoted(file),
-      " has the sheets ",
-      enumerate(quoted(sheets)),
-      ". Name one in `sheet`, or use `read_stock()`."
+      quoted(file), " has the sheets ", enumerate(quoted(sheets)), ". Name one in `sheet`, or use `read_stock()`."
     )
   }
   with_workbook(file, function(file) {
@@ -79,10 +76,7 @@ decode_text <- function(bytes, file, encoding) {
     if (!is.na(text) && validUTF8(text)) return(gsub("\ufeff|\u001a", "", text))
   }
   abort(
-    "file",
-    quoted(file),
-    " is not text in ",
-    paste(candidates, collapse = " or "),
+    "file", quoted(file), " is not text in ", paste(candidates, collapse = " or "),
     ". Name its encoding in `encoding`, or save it as \"CSV UTF-8\"."
   )
 }
@@ -100,8 +94,7 @@ split_cells <- function(text, file) {
   separators <- c("\t", ";", "|", ",")
   used <- vapply(
     separators,
-    function(mark) sum(grepl(mark, trimws(bare, whitespace = if (mark == "\t") " " else "[ \t]"), fixed = TRUE)),
-    0
+    function(mark) sum(grepl(mark, trimws(bare, whitespace = if (mark == "\t") " " else "[ \t]"), fixed = TRUE)), 0
   )
   separator <- separators[used >= 0.7 * max(used)][1]
   if (separator == "\t" && used[","] > 0 && !any(grepl("[^,;\t ] *\t *[^,;\t ]", bare))) {
@@ -140,10 +133,7 @@ is_missing_mark <- function(text) {
 marked_numbers <- function(text, mark) {
   group <- if (mark == ".") "[, '\u202f]" else "[. '\u202f]"
   pattern <- sprintf(
-    "^[-+]?(([0-9]+|[1-9][0-9]{0,2}(%s[0-9]{3})+)([%s][0-9]*)?|[%s][0-9]+)([eE][-+]?[0-9]+)?$",
-    group,
-    mark,
-    mark
+    "^[-+]?(([0-9]+|[1-9][0-9]{0,2}(%s[0-9]{3})+)([%s][0-9]*)?|[%s][0-9]+)([eE][-+]?[0-9]+)?$", group, mark, mark
   )
   text[!grepl(pattern, text)] <- NA
   as.numeric(chartr(",", ".", gsub(group, "", text)))
@@ -166,13 +156,7 @@ decimal_mark <- function(grid, cells) {
   doubtful <- which(point != comma & grepl(if (grid$separator == ";") "." else ",", text, fixed = TRUE))[1]
   if (!is.na(doubtful) && grid$separator != ",") {
     abort_cell(
-      grid,
-      cells[doubtful],
-      "may be ",
-      point[doubtful],
-      " or ",
-      comma[doubtful],
-      ". Set `decimal` to \".\" or \",\"."
+      grid, cells[doubtful], "may be ", point[doubtful], " or ", comma[doubtful], ". Set `decimal` to \".\" or \",\"."
     )
   }
   if (grid$separator == ";") "," else "."
@@ -187,10 +171,7 @@ cell_numbers <- function(grid, cells, decimal = NULL) {
   bad <- which(!is.finite(values) & !is_missing_mark(text))
   if (length(bad)) {
     abort_cell(
-      grid,
-      cells[bad[1]],
-      "is not a number with ",
-      quoted(decimal),
+      grid, cells[bad[1]], "is not a number with ", quoted(decimal),
       " as its decimal mark. Correct it, or leave the cell empty."
     )
   }

@@ -74,9 +74,7 @@ year_layout <- function(grid, cells = table_cells(grid)) {
       return(list(years = NULL, heading = text[1, 2], names = text[-1, 1], cells = t(cells[-1, 2])))
     }
     abort(
-      "file",
-      grid$source,
-      " has no row or column of years. Head the columns, or the rows, with years such as 1990."
+      "file", grid$source, " has no row or column of years. Head the columns, or the rows, with years such as 1990."
     )
   }
   if (across) {

@@ -87,10 +87,7 @@ read_stock <- function(path, ..., encoding = NULL, decimal = NULL) {
       return(source)
     }
     read_age_table(
-      if (folder) file.path(path, source) else path,
-      if (!folder) source,
-      encoding,
-      decimal,
+      if (folder) file.path(path, source) else path, if (!folder) source, encoding, decimal,
       if (role == "index") "index" else "age"
     )
   }
@@ -110,9 +107,7 @@ table_roles <- function(names) {
   )
   names <- tolower(plain_text(names))
   found <- vapply(
-    words,
-    function(word) grepl(paste0("(^|[^a-z])(", word, ")($|[^a-z])"), names),
-    logical(length(names))
+    words, function(word) grepl(paste0("(^|[^a-z])(", word, ")($|[^a-z])"), names), logical(length(names))
   )
   apply(matrix(found, ncol = length(words)), 1, function(row) names(words)[row][1])
 }
@@ -120,28 +115,14 @@ table_roles <- function(names) {
 only_part <- function(parts, role, path) {
   if (length(parts) > 1) {
     abort_input(
-      quoted(path),
-      " has several tables that could be `",
-      role,
-      "`: ",
-      enumerate(quoted(parts)),
-      ". Choose one, as in `",
-      role,
-      " = ",
-      quoted(parts[1]),
-      "`."
+      quoted(path), " has several tables that could be `", role, "`: ", enumerate(quoted(parts)),
+      ". Choose one, as in `", role, " = ", quoted(parts[1]), "`."
     )
   }
   if (!length(parts) && role %in% c("caa", "waa", "maa", "M")) {
     abort_input(
-      quoted(path),
-      " has no table with `",
-      role,
-      "` in its name. Name its file or sheet in `",
-      role,
-      " = `",
-      if (role == "M") ", or give the number, as in `M = 0.4`",
-      "."
+      quoted(path), " has no table with `", role, "` in its name. Name its file or sheet in `", role, " = `",
+      if (role == "M") ", or give the number, as in `M = 0.4`", "."
     )
   }
   if (length(parts)) parts

@@ -75,11 +75,7 @@ is_regime_fit <- function(fit) !is.null(fit[["regime_pars"]])
 sr_parameters <- function(fit, name) {
   if (!is.list(fit) || !is.list(fit[["input"]]) || !is.list(fit[["pars"]] %||% fit[["regime_pars"]])) {
     abort_input(
-      "`",
-      name,
-      "` must be a result of `fit.SR()`, `fit.SRregime()` or `sr_curve()`, not ",
-      describe(fit),
-      "."
+      "`", name, "` must be a result of `fit.SR()`, `fit.SRregime()` or `sr_curve()`, not ", describe(fit), "."
     )
   }
   field <- if (is_regime_fit(fit)) "regime_pars" else "pars"

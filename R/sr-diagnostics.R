@@ -77,8 +77,7 @@ calc.residAR <- function(resSR, per_regime = TRUE, output = TRUE, filename = "re
   k <- stats::setNames(length(unique(if (separate) parts$row else scale)) + c(0, length(fits)), models)
   whitened <- ifelse(duplicated(spell), r - rho * c(0, r[-length(r)]), r * sqrt(1 - rho^2))
   result <- c(
-    stats::setNames(list(pars), name),
-    list(resid = r, resid2 = whitened, loglik = loglik, k = k),
+    stats::setNames(list(pars), name), list(resid = r, resid2 = whitened, loglik = loglik, k = k),
     information_criteria(loglik, k, length(r))
   )
   if (check_flag(output, "output")) {
@@ -182,10 +181,7 @@ check.SRfit <- function(
   curvature <- eigen(stats::optimHess(best$opt$par, best$obj.f2), only.values = TRUE)$values
   missed <- best$loglik > resSR$loglik + 1e-6
   flag <- as.numeric(c(
-    resSR$opt$convergence != 0,
-    any(curvature <= 0),
-    any(endsWith(best$optimum, "bound")),
-    missed,
+    resSR$opt$convergence != 0, any(curvature <= 0), any(endsWith(best$optimum, "bound")), missed,
     any(best$optimum == "flat")
   ))
   if (check_flag(output, "output")) {
@@ -199,8 +195,7 @@ check.SRfit <- function(
 out.SR <- function(resSR, filename = "resSR") {
   sr_fit_parts(resSR, "resSR")
   fields <- intersect(
-    c("pars", "regime_pars", "steepness", "loglik", "k", "AIC", "AICc", "BIC", "AIC.ar", "optimum"),
-    names(resSR)
+    c("pars", "regime_pars", "steepness", "loglik", "k", "AIC", "AICc", "BIC", "AIC.ar", "optimum"), names(resSR)
   )
   write_printed(c(list(model = sr_model_name(resSR)), unclass(resSR)[fields]), filename)
 }

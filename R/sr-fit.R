@@ -41,21 +41,8 @@
 #' fit.SR(get.SRdata(res), SR = "BH", method = "L2", AR = 1)
 #' @export
 fit.SR <- function(
-  SRdata,
-  SR = "HS",
-  method = "L2",
-  AR = 1,
-  hessian = FALSE,
-  w = NULL,
-  length = 20,
-  max.ssb.pred = 1.3,
-  p0 = NULL,
-  out.AR = TRUE,
-  bio_par = NULL,
-  plus_group = TRUE,
-  is_jitter = FALSE,
-  HS_fix_b = NULL,
-  gamma = 0.01
+  SRdata, SR = "HS", method = "L2", AR = 1, hessian = FALSE, w = NULL, length = 20, max.ssb.pred = 1.3, p0 = NULL,
+  out.AR = TRUE, bio_par = NULL, plus_group = TRUE, is_jitter = FALSE, HS_fix_b = NULL, gamma = 0.01
 ) {
   check_given("SRdata")
   input <- mget(names(formals()))
@@ -64,9 +51,7 @@ fit.SR <- function(
   model <- sr_model(input, series)
   if (model$autocorrelation != "none" && any(diff(series$year) != 1)) {
     warn(
-      "data",
-      "`SRdata` skips the year after ",
-      enumerate(series$year[which(diff(series$year) != 1)]),
+      "data", "`SRdata` skips the year after ", enumerate(series$year[which(diff(series$year) != 1)]),
       ", but autocorrelation ",
       "takes its rows as consecutive. Keep every year, and leave years out by `weight.year`."
     )
@@ -134,8 +119,7 @@ fit_curves <- function(
   predicted <- curve_recruits(input$SR, rep(grid, count), rep(fits$a, each = 100), rep(fits$b, each = 100), input$gamma)
   criteria <- information_criteria(fits$log_likelihood, model$k, colSums(weights))
   working <- cbind(
-    log(fits$a),
-    if (is.null(model$fixed_b)) working_b(fits$b, input$SR, range(series$SSB)),
+    log(fits$a), if (is.null(model$fixed_b)) working_b(fits$b, input$SR, range(series$SSB)),
     if (model$autocorrelation == "inner") safe_logit(fits$inner_rho)
   )
   optimum <- optimum_names(fits$optimum)
@@ -144,8 +128,8 @@ fit_curves <- function(
     problem <- c(model, list(SR = input$SR, ssb = series$SSB, recruits = recruits[, i], weights = weights[, i]))
     fit <- list(
       input = input,
-      obj.f = stored_function(alist(a = , b = , rho = 0), call("sr_cost", problem, quote(a), quote(b), quote(rho))),
-      obj.f2 = stored_function(alist(x = ), call("sr_working_cost", problem, quote(x))),
+      obj.f = stored_function(function(a, b, rho = 0) sr_cost(problem, a, b, rho), problem),
+      obj.f2 = stored_function(function(x) sr_working_cost(problem, x), problem),
       opt = list(par = working[i, ], value = -fits$log_likelihood[i], convergence = 0L),
       resid = fits$residuals[[i]],
       resid2 = fits$innovations[[i]],
@@ -192,12 +176,8 @@ with_extras <- function(fit) {
   pars <- fit[["pars"]] %||% fit$regime_pars
   steepness <- lapply(seq_len(nrow(pars)), function(row) {
     calc_steepness(
-      input$SR,
-      c(pars[row, c("a", "b")], gamma = input$gamma),
-      input$bio_par[["M"]],
-      input$bio_par[["waa"]],
-      input$bio_par[["maa"]],
-      input$plus_group
+      input$SR, c(pars[row, c("a", "b")], gamma = input$gamma), input$bio_par[["M"]], input$bio_par[["waa"]],
+      input$bio_par[["maa"]], input$plus_group
     )
   })
   fit$steepness <- stack_frames(steepness)
@@ -224,7 +204,11 @@ safe_logit <- function(p) stats::qlogis(pmin(pmax(p, 1e-12), 1 - 1e-12))
 
 # A function that carries its data in its body and not in an environment, so that the fit stays plain
 # data. Saved fits call the two functions below by name: keep their names and arguments.
-stored_function <- function(arguments, body) as.function(c(arguments, body), envir = topenv())
+stored_function <- function(f, problem) {
+  call <- body(f)
+  call[[2]] <- problem
+  as.function(c(formals(f), call), envir = topenv())
+}
 
 sr_cost <- function(problem, a, b, rho) {
   -engine("recruitment.log_likelihood", c(problem, list(a = as.double(a), b = as.double(b), rho = rho)))
@@ -262,7 +246,7 @@ warn_optimum <- function(optimum, SR, prefix = "") {
   }
 }
 
-# "HS, L2, AR(1) outer"
+# The curve, the method and the kind of autocorrelation, in a few words.
 sr_model_name <- function(fit) {
   input <- fit$input
   ar <- if (isTRUE(input[["AR"]] == 1)) paste("AR(1)", if (isFALSE(input$out.AR)) "inner" else "outer")

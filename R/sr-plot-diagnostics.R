@@ -69,17 +69,8 @@ panel_maker <- function(keys) function(i, ...) data.frame(..., panel = label_fac
 #' @rdname check.SRdist
 #' @export
 autocor.plot <- function(
-  resSR,
-  use.resid = 1,
-  lag.max = NULL,
-  output = FALSE,
-  filename = "Residual_trend",
-  pch = 16,
-  lwd = 2,
-  cex = 1.2,
-  cex.main = 1.2,
-  cex.lab = 1.2,
-  ...
+  resSR, use.resid = 1, lag.max = NULL, output = FALSE, filename = "Residual_trend", pch = 16, lwd = 2, cex = 1.2,
+  cex.main = 1.2, cex.lab = 1.2, ...
 ) {
   check_dots_empty(...)
   year <- sr_fit_parts(resSR, "resSR")$series$year
@@ -108,9 +99,7 @@ autocor.plot <- function(
       size = cex
     ) +
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = 0, ymax = .data$y),
-      panel(2, x = lags, y = correlation),
-      linewidth = lwd / 2
+      ggplot2::aes(ymin = 0, ymax = .data$y), panel(2, x = lags, y = correlation), linewidth = lwd / 2
     ) +
     ggplot2::geom_blank(data = panel(3, x = 1, y = 0:1)) +
     ggplot2::facet_wrap("panel", scales = "free") +

@@ -27,19 +27,8 @@
 #' plot_SR(fit.SR(get.SRdata(res)), plot_CI = TRUE)
 #' @export
 plot_SR <- function(
-  SR_result,
-  refs = NULL,
-  xscale = 1000,
-  xlabel = NULL,
-  yscale = 1,
-  ylabel = NULL,
-  labeling.year = NULL,
-  add.info = TRUE,
-  recruit_intercept = 0,
-  plot_CI = FALSE,
-  CI = 0.9,
-  shape_custom = c(19, 1),
-  box.padding = 0,
+  SR_result, refs = NULL, xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL, labeling.year = NULL,
+  add.info = TRUE, recruit_intercept = 0, plot_CI = FALSE, CI = 0.9, shape_custom = c(19, 1), box.padding = 0,
   add_graph = NULL
 ) {
   pars <- sr_parameters(SR_result, "SR_result")
@@ -52,8 +41,7 @@ plot_SR <- function(
   }
   levels <- vapply(
     c("Bmsy", "Blimit", "Bban"),
-    function(name) check_number(as.list(refs)[[name]] %||% NA, paste0("refs$", name), na = TRUE),
-    0
+    function(name) check_number(as.list(refs)[[name]] %||% NA, paste0("refs$", name), na = TRUE), 0
   )
   reach <- if (is.null(points)) {
     3 * (if (has_break_point(pars$SR)) pars$b else 1 / pars$b)
@@ -146,15 +134,12 @@ compare_SRfit <- function(SRlist, biomass.unit = 1000, number.unit = 1000, newpl
   }
   points <- as.data.frame.fit.SR(fits[[1]])
   lines <- stack_frames(Map(
-    function(pars, name) cbind(curve_table(pars, 1.3 * max(points$SSB)), name),
-    pars,
-    names(pars)
+    function(pars, name) cbind(curve_table(pars, 1.3 * max(points$SSB)), name), pars, names(pars)
   ))
   sr_frame(biomass.unit, NULL, number.unit) +
     sr_points(points) +
     ggplot2::geom_line(
-      ggplot2::aes(colour = factor(.data$name, names(pars)), group = paste(.data$name, .data$id)),
-      lines,
+      ggplot2::aes(colour = factor(.data$name, names(pars)), group = paste(.data$name, .data$id)), lines,
       linewidth = 0.9
     ) +
     scale_series(NULL) +
@@ -164,18 +149,8 @@ compare_SRfit <- function(SRlist, biomass.unit = 1000, number.unit = 1000, newpl
 #' @rdname plot_SR
 #' @export
 SRregime_plot <- function(
-  SRregime_result,
-  xscale = 1000,
-  xlabel = NULL,
-  yscale = 1,
-  ylabel = NULL,
-  labeling.year = NULL,
-  show.legend = TRUE,
-  legend.title = NULL,
-  regime.name = NULL,
-  base_size = 11,
-  add.info = TRUE,
-  themeSH = FALSE
+  SRregime_result, xscale = 1000, xlabel = NULL, yscale = 1, ylabel = NULL, labeling.year = NULL, show.legend = TRUE,
+  legend.title = NULL, regime.name = NULL, base_size = 11, add.info = TRUE, themeSH = FALSE
 ) {
   pars <- sr_fit_parts(SRregime_result, "SRregime_result")
   if (is.null(pars$regime)) {

@@ -17,21 +17,9 @@
 #'              regime.par = c("a", "sd"))
 #' @export
 fit.SRregime <- function(
-  SRdata,
-  SR = "HS",
-  method = "L2",
-  regime.year = NULL,
-  regime.key = 0:base::length(regime.year),
-  regime.par = c("a", "b", "sd"),
-  use.fit.SR = TRUE,
-  length = 10,
-  p0 = NULL,
-  w = NULL,
-  max.ssb.pred = 1.3,
-  hessian = FALSE,
-  bio_par = NULL,
-  plus_group = TRUE,
-  gamma = 0.001
+  SRdata, SR = "HS", method = "L2", regime.year = NULL, regime.key = 0:base::length(regime.year),
+  regime.par = c("a", "b", "sd"), use.fit.SR = TRUE, length = 10, p0 = NULL, w = NULL, max.ssb.pred = 1.3,
+  hessian = FALSE, bio_par = NULL, plus_group = TRUE, gamma = 0.001
 ) {
   check_given("SRdata")
   input <- mget(names(formals()))
@@ -89,9 +77,7 @@ fit_regimes <- function(
   activity = NULL
 ) {
   fits <- engine(
-    "recruitment.fit_regimes",
-    c(model, list(ssb = series$SSB, recruits = recruits, weights = weights)),
-    activity
+    "recruitment.fit_regimes", c(model, list(ssb = series$SSB, recruits = recruits, weights = weights)), activity
   )
   lapply(seq_along(fits), function(i) {
     series[c("R", "weight")] <- list(recruits[, i], weights[, i])
@@ -107,8 +93,7 @@ regime_result <- function(fit, input, series, model) {
   curves <- rep(distinct(model$own_a || model$own_b), each = length(grid))
   ranges <- if (model$own_b) lapply(split(series$SSB, row), range) else list(range(series$SSB))
   problem <- c(
-    model,
-    list(SR = input$SR, ssb = series$SSB, recruits = series$R, weights = series$weight, ranges = ranges)
+    model, list(SR = input$SR, ssb = series$SSB, recruits = series$R, weights = series$weight, ranges = ranges)
   )
   working <- c(log(fit$a[distinct(model$own_a)]), mapply(working_b, fit$b[distinct(model$own_b)], input$SR, ranges))
   pred <- list(Regime = factor(keys[curves]), SSB = rep_len(grid, length(curves)))
@@ -117,7 +102,7 @@ regime_result <- function(fit, input, series, model) {
     list(
       input = input,
       opt = list(par = working, value = -fit$log_likelihood, convergence = 0L),
-      obj.f2 = stored_function(alist(x = ), call("regime_working_cost", problem, quote(x))),
+      obj.f2 = stored_function(function(x) regime_working_cost(problem, x), problem),
       resid = fit$residuals,
       loglik = fit$log_likelihood,
       k = model$k
@@ -148,8 +133,7 @@ regime_working_cost <- function(problem, x) {
   a <- seq_len(if (problem$own_a) count else 1)
   b <- mapply(natural_b, x[-a], problem$SR, problem$ranges)
   -engine(
-    "recruitment.regimes_at",
-    c(problem, list(a = rep_len(exp(x[a]), count), b = rep_len(b, count)))
+    "recruitment.regimes_at", c(problem, list(a = rep_len(exp(x[a]), count), b = rep_len(b, count)))
   )$log_likelihood
 }
 

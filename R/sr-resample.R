@@ -4,8 +4,7 @@
 refit_curves <- function(fit, series, recruits, weights, activity) {
   regimes <- is_regime_fit(fit)
   defaults <- lapply(
-    formals(if (regimes) fit.SRregime else fit.SR)[c("gamma", "max.ssb.pred", "hessian", "plus_group")],
-    eval
+    formals(if (regimes) fit.SRregime else fit.SR)[c("gamma", "max.ssb.pred", "hessian", "plus_group")], eval
   )
   input <- c(fit$input, defaults[!names(defaults) %in% names(fit$input)])
   input$SRdata <- if (is.unsorted(input$SRdata[["year"]])) series$SRdata else input$SRdata
@@ -21,12 +20,7 @@ refit_curves <- function(fit, series, recruits, weights, activity) {
   if (any(ready)) {
     refit <- if (regimes) fit_regimes else fit_curves
     fits[ready] <- refit(
-      input,
-      series,
-      model,
-      recruits[, ready, drop = FALSE],
-      weights[, ready, drop = FALSE],
-      activity
+      input, series, model, recruits[, ready, drop = FALSE], weights[, ready, drop = FALSE], activity
     )
   }
   if (!all(ready)) {
@@ -128,23 +122,14 @@ print.sr_boot <- function(x, ...) {
   table <- parameter_table(fits)
   edge <- vapply(fits, function(fit) any(fit$optimum %in% c("lower bound", "upper bound")), NA)
   cat(
-    "Bootstrap of a stock-recruitment fit (",
-    sr_model_name(x$input$Res),
-    "): ",
-    length(fits),
-    " replicates, ",
-    sum(edge),
-    " on a bound, ",
-    sum(!lengths(fits)),
-    " failed\n",
-    sep = ""
+    "Bootstrap of a stock-recruitment fit (", sr_model_name(x$input$Res), "): ", length(fits), " replicates, ",
+    sum(edge), " on a bound, ", sum(!lengths(fits)), " failed\n", sep = ""
   )
   estimate <- parameter_table(list(x$input$Res))$value
   values <- split(table$value, parameter_factor(table))
   print(signif(
     cbind(
-      estimate,
-      t(sapply(values, stats::quantile, c(0.1, 0.5, 0.9))),
+      estimate, t(sapply(values, stats::quantile, c(0.1, 0.5, 0.9))),
       cv = sapply(values, stats::sd) / sapply(values, mean)
     ),
     3
@@ -173,15 +158,8 @@ plot.sr_boot <- function(x, ...) boot_histograms(x, ...)
 #' head(as.data.frame(jackknife.SR(fit.SR(get.SRdata(res)), is.plot = FALSE)))
 #' @export
 jackknife.SR <- function(
-  resSR,
-  is.plot = TRUE,
-  use.p0 = TRUE,
-  output = FALSE,
-  filename = "jackknife",
-  ylim.range = c(0, 1.5),
-  pch = 19,
-  cex = 1.1,
-  ...
+  resSR, is.plot = TRUE, use.p0 = TRUE, output = FALSE, filename = "jackknife", ylim.range = c(0, 1.5), pch = 19,
+  cex = 1.1, ...
 ) {
   check_dots_empty(...)
   series <- sr_fit_parts(resSR, "resSR")$series
@@ -195,8 +173,7 @@ jackknife.SR <- function(
   result <- new_result(structure(fits, years = series$year[rows], full = resSR), c("sr_jackknife", "list"))
   if (check_flag(is.plot, "is.plot")) {
     show_plots(
-      list(pars = plot(result, "parameters", ylim.range, pch, cex), SRcurve = plot(result, "curves")),
-      output,
+      list(pars = plot(result, "parameters", ylim.range, pch, cex), SRcurve = plot(result, "curves")), output,
       filename
     )
   }
@@ -215,8 +192,7 @@ print.sr_jackknife <- function(x, ...) {
   cat("Jackknife of a stock-recruitment fit (", sr_model_name(attr(x, "full")), "): ", length(x), " refits\n", sep = "")
   ranges <- sapply(split(table$value, parameter_factor(table)), range)
   print(signif(
-    cbind(estimate = parameter_table(list(attr(x, "full")))$value, least = ranges[1, ], greatest = ranges[2, ]),
-    3
+    cbind(estimate = parameter_table(list(attr(x, "full")))$value, least = ranges[1, ], greatest = ranges[2, ]), 3
   ))
   invisible(x)
 }

@@ -36,9 +36,7 @@ boo.vpa <- function(res, B = 5, method = "p", mean.correction = FALSE) {
   short <- count > 0 & count <= res$np & (parametric || correct)
   if (any(short)) {
     abort_input(
-      "Index ",
-      rownames(observed)[short][1],
-      " has no more values than the VPA has parameters, so its sd is ",
+      "Index ", rownames(observed)[short][1], " has no more values than the VPA has parameters, so its sd is ",
       "unknown. Use `method = \"n\"` without `mean.correction`."
     )
   }
@@ -79,11 +77,7 @@ bootstrap_replicate <- function(case, fit) {
 #' @export
 print.vpa_boot <- function(x, ...) {
   cat(
-    "Bootstrap of a VPA: ",
-    length(x),
-    " replicates, of which ",
-    sum(vapply(x, is.character, NA)),
-    " failed\n",
+    "Bootstrap of a VPA: ", length(x), " replicates, of which ", sum(vapply(x, is.character, NA)), " failed\n",
     sep = ""
   )
   table <- as.data.frame(x)

@@ -25,15 +25,7 @@
 #' dat$caa[, 1:5]
 #' @export
 data.handler <- function(
-  caa,
-  waa,
-  maa,
-  index = NULL,
-  M = 0.4,
-  maa.tune = NULL,
-  waa.catch = NULL,
-  catch.prop = NULL,
-  release.dat = NULL
+  caa, waa, maa, index = NULL, M = 0.4, maa.tune = NULL, waa.catch = NULL, catch.prop = NULL, release.dat = NULL
 ) {
   check_given(c("caa", "waa", "maa"))
   stock_frames(stock_matrices(as.list(environment())))
@@ -63,10 +55,7 @@ stock_matrices <- function(dat) {
   for (name in names(tables)) {
     x <- tables[[name]]
     check_cells(
-      x,
-      x < 0 | is.infinite(x),
-      name,
-      "It must be finite and not negative; write NA for a missing value.",
+      x, x < 0 | is.infinite(x), name, "It must be finite and not negative; write NA for a missing value.",
       row = if (name == "index") "index" else "age"
     )
   }

@@ -27,18 +27,8 @@
 #' read.vpa(file, fc.year = 2015:2017)
 #' @export
 out.vpa <- function(
-  res = NULL,
-  srres = NULL,
-  msyres = NULL,
-  fres_current = NULL,
-  fres_HCR = NULL,
-  kobeII = NULL,
-  kobe.ratio = NULL,
-  other_tables = NULL,
-  filename = "vpa",
-  csvname = NULL,
-  pdfname = NULL,
-  ci.future = c(0.1, 0.5, 0.9)
+  res = NULL, srres = NULL, msyres = NULL, fres_current = NULL, fres_HCR = NULL, kobeII = NULL, kobe.ratio = NULL,
+  other_tables = NULL, filename = "vpa", csvname = NULL, pdfname = NULL, ci.future = c(0.1, 0.5, 0.9)
 ) {
   path <- if (is.null(filename)) {
     check_string(csvname, "csvname")
@@ -71,8 +61,7 @@ out.vpa <- function(
   if (!is.null(res)) {
     history <- suppressWarnings(spr_history(check_vpa(res, "res"), 30))
     lines <- c(
-      lines,
-      blocks(vpa_blocks(res), TRUE),
+      lines, blocks(vpa_blocks(res), TRUE),
       block("YPR & SPR history", cbind(year = vpa_years(res), history[1:4]), FALSE)
     )
   }
@@ -109,25 +98,13 @@ vpa_blocks <- function(res) {
 #' @rdname out.vpa
 #' @export
 read.vpa <- function(
-  tfile,
-  caa.label = "catch at age",
-  maa.label = "maturity at age",
-  waa.label = "weight at age",
+  tfile, caa.label = "catch at age", maa.label = "maturity at age", waa.label = "weight at age",
   waa.biomass.label = "weight at age for biomass calculation",
-  waa.catch.label = "weight at age for catch calculation",
-  M.label = "M at age",
-  faa.label = "fishing mortality at age",
-  Fc.label = "Current F",
-  naa.label = "numbers at age",
-  release_alive.label = "release alive dat",
-  release_all.label = "release all dat",
-  release_ratealive.label = "release alive rate dat",
-  Blimit = NULL,
-  Pope = NULL,
-  plus.group = NULL,
-  fc.year = NULL,
-  encoding = NULL,
-  decimal = NULL
+  waa.catch.label = "weight at age for catch calculation", M.label = "M at age",
+  faa.label = "fishing mortality at age", Fc.label = "Current F", naa.label = "numbers at age",
+  release_alive.label = "release alive dat", release_all.label = "release all dat",
+  release_ratealive.label = "release alive rate dat", Blimit = NULL, Pope = NULL, plus.group = NULL, fc.year = NULL,
+  encoding = NULL, decimal = NULL
 ) {
   check_given("tfile")
   refuse_arguments("Blimit")
@@ -144,8 +121,7 @@ read.vpa <- function(
   )
   layouts <- lapply(titles, function(title) {
     year_layout(
-      grid,
-      table_cells(grid, rows_of(title) %||% abort("file", grid$source, " has no block `# ", title[1], "`."))
+      grid, table_cells(grid, rows_of(title) %||% abort("file", grid$source, " has no block `# ", title[1], "`."))
     )
   })
   # All blocks together show the decimal mark, where one block of whole numbers could not.
@@ -153,8 +129,7 @@ read.vpa <- function(
   frames <- lapply(layouts, layout_frame, grid = grid, decimal = decimal)
   if (!is.null(rows_of(c(release_alive.label, release_all.label, release_ratealive.label)))) {
     warn(
-      "ignored",
-      grid$source,
+      "ignored", grid$source,
       " has blocks on hatchery fish, which shigen does not read. Its recruits include those fish."
     )
   }
@@ -197,8 +172,7 @@ current_f_block <- function(grid, rows, ages, decimal) {
   }
   cells <- utils::tail(cells, length(ages))
   values <- stats::setNames(
-    as.vector(cell_numbers(grid, cells[, ncol(cells)], decimal)),
-    if (ncol(cells) > 1) grid$text[cells[, 1]]
+    as.vector(cell_numbers(grid, cells[, ncol(cells)], decimal)), if (ncol(cells) > 1) grid$text[cells[, 1]]
   )
   stats::setNames(check_by_age(values, "Current F", as.numeric(ages), na = TRUE), ages)
 }

@@ -34,13 +34,7 @@ tuning_settings <- function(input, tables, model) {
     }
     if (!length(x) %in% c(1, length(rows))) {
       abort_input(
-        "`",
-        name,
-        "` has ",
-        length(x),
-        " values, but `index` has ",
-        nrow(tables$index),
-        " rows. Give one for each."
+        "`", name, "` has ", length(x), " values, but `index` has ", nrow(tables$index), " rows. Give one for each."
       )
     }
     rep_len(x, length(rows))
@@ -71,21 +65,14 @@ tuning_settings <- function(input, tables, model) {
       survey_time = check_number(input$p.m, "p.m", 0, 1)
     ),
     index_ages(
-      number("min.age", 0, whole = TRUE),
-      number("max.age", 0, whole = TRUE),
-      kind,
-      rownames(tables$caa),
-      where
+      number("min.age", 0, whole = TRUE), number("max.age", 0, whole = TRUE), kind, rownames(tables$caa), where
     ),
     ridge_settings(input, length(model$start))
   )
   unset <- endsWith(kind, "m") & is.na(settings$f_share)
   if (any(unset)) {
     abort_input(
-      "`af` is NA for ",
-      where[unset][1],
-      ", whose `abund` is ",
-      quoted(kind[unset][1]),
+      "`af` is NA for ", where[unset][1], ", whose `abund` is ", quoted(kind[unset][1]),
       ". Give the share of F that acts before the survey: 1 for all of it, 0 for none."
     )
   }
@@ -120,10 +107,7 @@ index_ages <- function(youngest, oldest, kind, ages, where) {
   }
   if (any(oldest > top)) {
     warn(
-      "data",
-      "`max.age` of ",
-      enumerate(where[oldest > top]),
-      " is past the last row, which is used instead. ",
+      "data", "`max.age` of ", enumerate(where[oldest > top]), " is past the last row, which is used instead. ",
       offsets
     )
   }
@@ -154,14 +138,8 @@ usable_observations <- function(observed, settings, model) {
     }
     for (k in which(rowSums(bad) > 0)) {
       warn(
-        "data",
-        "Index ",
-        rownames(observed)[k],
-        " is not used in ",
-        enumerate(colnames(observed)[bad[k, ]]),
-        ": ",
-        why,
-        "."
+        "data", "Index ", rownames(observed)[k], " is not used in ", enumerate(colnames(observed)[bad[k, ]]), ": ",
+        why, "."
       )
     }
     observed[bad] <<- NA
@@ -171,8 +149,7 @@ usable_observations <- function(observed, settings, model) {
   drop(settings$youngest > rep(model$oldest, each = nrow(observed)), "its ages are above the plus group")
   drop(ahead & settings$kind %in% c("Ns", "Bs", "F"), "it needs F, and that year has no catch")
   drop(
-    ahead & settings$oldest == 0 & !isTRUE(model$new_recruits > 0),
-    "that year's recruits are unknown (see `rec.new`)"
+    ahead & settings$oldest == 0 & !isTRUE(model$new_recruits > 0), "that year's recruits are unknown (see `rec.new`)"
   )
   count <- rowSums(!is.na(observed))
   for (k in which(count == 0)) {

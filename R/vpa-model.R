@@ -96,8 +96,7 @@ recent_years <- function(input, model) {
   oldest <- model$oldest[model$last + 1]
   if (max(model$oldest[at]) < oldest - is.null(model$selectivity_by_year)) {
     abort_input(
-      "No year of `tf.year` has age ",
-      rownames(model$caa)[max(model$oldest[at]) + 2],
+      "No year of `tf.year` has age ", rownames(model$caa)[max(model$oldest[at]) + 2],
       ", so its terminal F is unknown. Choose years after the plus group changed."
     )
   }
@@ -122,10 +121,7 @@ given_recruits <- function(input, caa, last, oldest) {
   }
   if (any(last - at + 1 >= oldest - 1 & at < last)) {
     abort(
-      "unsupported",
-      "The year class of `rec.year` ",
-      colnames(caa)[min(at)],
-      " reaches the two oldest ages. ",
+      "unsupported", "The year class of `rec.year` ", colnames(caa)[min(at)], " reaches the two oldest ages. ",
       "`rec` can set only younger ones."
     )
   }

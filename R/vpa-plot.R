@@ -20,15 +20,8 @@
 #' plot_vpa(res, what.plot = c("SSB", "Recruitment", "catch", "fishing_mortality"))
 #' @export
 plot_vpa <- function(
-  vpalist,
-  vpatibble = NULL,
-  what.plot = NULL,
-  plot_year = NULL,
-  legend.position = "top",
-  vpaname = NULL,
-  ncol = 2,
-  scale_value = NULL,
-  biomass.unit = NULL
+  vpalist, vpatibble = NULL, what.plot = NULL, plot_year = NULL, legend.position = "top", vpaname = NULL, ncol = 2,
+  scale_value = NULL, biomass.unit = NULL
 ) {
   refuse_arguments("vpatibble")
   fits <- named_list(vpalist, "vpalist", vpaname, single = "naa")
@@ -171,8 +164,7 @@ plot_residual_vpa <- function(
   }
   fitted <- list(
     ggplot2::geom_line(ggplot2::aes(y = .data$pred), colour = series_colours(1), na.rm = TRUE),
-    ggplot2::geom_point(na.rm = TRUE),
-    scale_y_from_zero()
+    ggplot2::geom_point(na.rm = TRUE), scale_y_from_zero()
   )
   list(
     year_resid = residuals("resid", seen$sigma, "vpa_log_residual"),

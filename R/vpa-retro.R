@@ -36,17 +36,8 @@
 #'   remove.maxAgeF = FALSE, ssb.forecast = FALSE, sel.mat = NULL,
 #'   grid.add.ini = NULL, grid.init = NULL, remove.short.index = -1)
 retro.est <- function(
-  res,
-  n = 5,
-  stat = "mean",
-  init.est = FALSE,
-  b.fix = TRUE,
-  remove.maxAgeF = FALSE,
-  ssb.forecast = FALSE,
-  sel.mat = NULL,
-  grid.add.ini = NULL,
-  grid.init = NULL,
-  remove.short.index = -1
+  res, n = 5, stat = "mean", init.est = FALSE, b.fix = TRUE, remove.maxAgeF = FALSE, ssb.forecast = FALSE,
+  sel.mat = NULL, grid.add.ini = NULL, grid.init = NULL, remove.short.index = -1
 ) {
   refuse_arguments(c("grid.add.ini", "grid.init", "remove.short.index"))
   input <- refit_input(res)
@@ -63,12 +54,8 @@ retro.est <- function(
   failed <- which(is.na(errors["B", ]))
   for (i in which(!is.na(peels$notes))) {
     warn(
-      if (i %in% failed) "convergence" else "bound",
-      "Peel ",
-      i,
-      if (i %in% failed) " is left out of Mohn's rho",
-      ": ",
-      peels$notes[i]
+      if (i %in% failed) "convergence" else "bound", "Peel ", i, if (i %in% failed) " is left out of Mohn's rho",
+      ": ", peels$notes[i]
     )
   }
   new_result(
@@ -169,10 +156,7 @@ peel_errors <- function(full, peels, drop_oldest_f = FALSE, ssb_ahead = FALSE) {
       }
       fished <- seq_len(sum(!is.na(.subset2(peel$faa, year))) - drop_oldest_f)
       c(
-        pair("naa", year),
-        pair("baa", year),
-        pair("ssb", year + (ahead && ssb_ahead)),
-        pair("naa", year, 1),
+        pair("naa", year), pair("baa", year), pair("ssb", year + (ahead && ssb_ahead)), pair("naa", year, 1),
         pair("faa", year, fished)
       )
     },
@@ -185,17 +169,9 @@ peel_errors <- function(full, peels, drop_oldest_f = FALSE, ssb_ahead = FALSE) {
 #' @rdname retro.est
 #' @export
 do_retrospective_vpa <- function(
-  res,
-  n_retro = 5,
-  b_reest = FALSE,
-  what_plot = c("SSB", "biomass", "Recruitment", "fish_number", "fishing_mortality"),
-  plot_year = NULL,
-  ncol = 3,
-  remove_maxAgeF = FALSE,
-  ssb_forecast = FALSE,
-  res_step1 = NULL,
-  scale_value = NULL,
-  grid_add_ini = NULL,
+  res, n_retro = 5, b_reest = FALSE,
+  what_plot = c("SSB", "biomass", "Recruitment", "fish_number", "fishing_mortality"), plot_year = NULL, ncol = 3,
+  remove_maxAgeF = FALSE, ssb_forecast = FALSE, res_step1 = NULL, scale_value = NULL, grid_add_ini = NULL,
   grid_init = NULL
 ) {
   refuse_arguments(c("grid_add_ini", "grid_init"))
@@ -242,12 +218,8 @@ mohns_rho.vpa_retro <- function(rep, what = c("N", "B", "SSB", "R", "F"), ...) {
 #' @export
 print.vpa_retro <- function(x, ...) {
   cat(
-    "Retrospective analysis of a VPA: ",
-    length(x$Res),
-    " peels",
-    if (x$failed) paste0(", of which ", x$failed, " FAILED"),
-    "\nMohn's rho:\n",
-    sep = ""
+    "Retrospective analysis of a VPA: ", length(x$Res), " peels",
+    if (x$failed) paste0(", of which ", x$failed, " FAILED"), "\nMohn's rho:\n", sep = ""
   )
   print(round(x$mohn, 4))
   invisible(x)

@@ -97,11 +97,7 @@ as.data.frame.vpa_ridge <- function(x, ...) {
 print.vpa_ridge <- function(x, ...) {
   table <- as.data.frame(x)
   cat(
-    "The ridge penalty that brings Mohn's rho of ",
-    x$target,
-    " nearest to zero (",
-    x$failed,
-    " fits failed):\n",
+    "The ridge penalty that brings Mohn's rho of ", x$target, " nearest to zero (", x$failed, " fits failed):\n",
     sep = ""
   )
   print(table[which.min(abs(table$mohn)), ], row.names = FALSE)
@@ -115,17 +111,12 @@ plot.vpa_ridge <- function(x, ...) {
   rho <- label("vpa_rho_of", x$target)
   layers <- if (is.null(table$eta)) {
     list(
-      ggplot2::aes(y = .data$mohn),
-      ggplot2::geom_hline(yintercept = 0, colour = "grey50"),
-      ggplot2::geom_line(na.rm = TRUE),
-      ggplot2::geom_point(size = 1, na.rm = TRUE),
-      ggplot2::labs(y = rho)
+      ggplot2::aes(y = .data$mohn), ggplot2::geom_hline(yintercept = 0, colour = "grey50"),
+      ggplot2::geom_line(na.rm = TRUE), ggplot2::geom_point(size = 1, na.rm = TRUE), ggplot2::labs(y = rho)
     )
   } else {
     list(
-      ggplot2::aes(y = .data$eta),
-      ggplot2::geom_tile(ggplot2::aes(fill = .data$mohn)),
-      ggplot2::labs(y = "eta"),
+      ggplot2::aes(y = .data$eta), ggplot2::geom_tile(ggplot2::aes(fill = .data$mohn)), ggplot2::labs(y = "eta"),
       ggplot2::scale_fill_gradient2(rho, low = series_colours(2)[1], high = series_colours(2)[2], n.breaks = 4)
     )
   }

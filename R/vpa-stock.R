@@ -25,11 +25,8 @@ as_stock <- function(x, year, Pope = TRUE, plus.group = TRUE, ssb = NULL) {
   ages <- figures$age
   if (ages[1] > 0 && length(ssb) != ages[1]) {
     abort_input(
-      "The stock recruits at age ",
-      ages[1],
-      ", so `ssb` must hold the spawning biomass of ",
-      enumerate(year - ages[1]:1),
-      "."
+      "The stock recruits at age ", ages[1], ", so `ssb` must hold the spawning biomass of ",
+      enumerate(year - ages[1]:1), "."
     )
   }
   if (ages[1] == 0 && !is.null(ssb)) {
@@ -47,12 +44,7 @@ as_stock <- function(x, year, Pope = TRUE, plus.group = TRUE, ssb = NULL) {
   Pope <- check_flag(Pope, "Pope")
   tables$caa <- tables$naa * engine("rules.caught", list(f = tables$faa, m = tables$M, pope = Pope))
   stated_vpa(
-    tables,
-    tables$naa,
-    tables$faa,
-    stats::setNames(figures$faa, ages),
-    Pope,
-    check_flag(plus.group, "plus.group"),
+    tables, tables$naa, tables$faa, stats::setNames(figures$faa, ages), Pope, check_flag(plus.group, "plus.group"),
     "shigen_stock"
   )
 }
@@ -76,13 +68,8 @@ stock_figures <- function(x) {
       at <- which(tolower(names(x)) %in% tolower(c(own, others)))
       if (length(at) > 1 || (!length(at) && own != "waa.catch")) {
         abort_input(
-          "`x` must have one column `",
-          others[1],
-          "`, but has ",
-          length(at),
-          ". Its columns are ",
-          enumerate(names(x), 12),
-          "."
+          "`x` must have one column `", others[1], "`, but has ", length(at), ". Its columns are ",
+          enumerate(names(x), 12), "."
         )
       }
       if (length(at)) x[[at]]

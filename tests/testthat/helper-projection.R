@@ -2,7 +2,7 @@
 # engine is tested. It returns numbers and F by age and year, and catch by year.
 plain_projection <- function(data, i, x = 1, rule = HCR_default) {
   state <- lapply(data[c("naa_mat", "waa_mat", "waa_catch_mat", "maa_mat", "M_mat", "faa_mat")], function(array) {
-    array[,, i]
+    array[, , i]
   })
   sr <- data$SR_mat[, i, ]
   hcr <- data$HCR_mat[, i, ]

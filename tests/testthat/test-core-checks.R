@@ -1,8 +1,7 @@
 test_that("a bad number is named with its place and its range", {
   expect_error(
     check_numbers(c(1, -999), "catch", min = 0, where = c("year 1990", "year 1991")),
-    "`catch` is -999 at year 1991. It must be a finite number, at least 0.",
-    fixed = TRUE
+    "`catch` is -999 at year 1991. It must be a finite number, at least 0.", fixed = TRUE
   )
   for (bad in list(NA, NaN, Inf, "1", factor(1), NULL, numeric(), list(1), c(1, 2))) {
     expect_error(check_number(bad, "x"), class = "shigen_error_input")

@@ -2,14 +2,9 @@ threaded_results <- function() {
   plan <- small_plan(nsim = 300, nyear = 15, HCR_Blimit = 1.5e6, HCR_TAC_upper_CV = 1.2)
   few <- small_plan()
   list(
-    future_vpa(plan$data),
-    est_MSYRP(small_plan(nsim = 600))$trace,
-    hcr_tables(plan, c(0.5, 1)),
-    boot.SR(pelagic_curve(), n = 20),
-    beta.simulation(future_vpa(plan$data)$input, 1)$tb2,
-    retro.est(tuned_vpa(), 3),
-    msy_uncertainty(few, n = 4),
-    future_vpa(few$data, do_MSE = TRUE, MSE_input_data = few)$naa
+    future_vpa(plan$data), est_MSYRP(small_plan(nsim = 600))$trace, hcr_tables(plan, c(0.5, 1)),
+    boot.SR(pelagic_curve(), n = 20), beta.simulation(future_vpa(plan$data)$input, 1)$tb2, retro.est(tuned_vpa(), 3),
+    msy_uncertainty(few, n = 4), future_vpa(few$data, do_MSE = TRUE, MSE_input_data = few)$naa
   )
 }
 

@@ -108,8 +108,7 @@ test_that("a stated stock projects as the VPA that it was copied from", {
     plan <- make_future_data(stock, nsim = 3, nyear = 9, res_SR = pelagic_curve(), silent = TRUE)
     stated <- future_vpa(plan$data)
     expect_equal(
-      stated$naa[, as.character(year + 9), ],
-      redo_future(plan, list(res_vpa = res))$naa[, as.character(year + 9), ]
+      stated$naa[, as.character(year + 9), ], redo_future(plan, list(res_vpa = res))$naa[, as.character(year + 9), ]
     )
   }
   expect_error(as_stock(figures, year), "`ssb` must hold the spawning biomass of 2020, 2021")

@@ -51,7 +51,7 @@ test_that("every pair of options gives what a plain projection gives", {
     data <- demersal_plan(c(options[[pair[1]]], options[[pair[2]]]))$data
     run <- future_vpa(data, multi_init = 1.3)
     expect_equal(
-      list(naa = run$naa[,, 3], faa = run$faa[,, 3], catch = get_wcatch(run)[, 3]),
+      list(naa = run$naa[, , 3], faa = run$faa[, , 3], catch = get_wcatch(run)[, 3]),
       plain_projection(data, 3, 1.3, if ("own_rule" %in% pair) stepped_rule else HCR_default),
       tolerance = 1e-9,
       ignore_attr = TRUE,
@@ -89,8 +89,8 @@ test_that("edits to one replicate reach that replicate alone, in any block", {
   data$naa_mat[, "2017", 129] <- 2 * data$naa_mat[, "2017", 129]
   data$SR_mat["2019", 129, "deviance"] <- -2
   after <- future_vpa(data)
-  expect_equal(after$naa[,, 129], plain_projection(data, 129)$naa, tolerance = 1e-12)
-  expect_identical(after$naa[,, -129], before$naa[,, -129])
+  expect_equal(after$naa[, , 129], plain_projection(data, 129)$naa, tolerance = 1e-12)
+  expect_identical(after$naa[, , -129], before$naa[, , -129])
   data$waa_mat["3", "2022", 70] <- NA
   expect_error(future_vpa(data), "`waa_mat` is NA for age 3 in 2022, replicate 70", class = "shigen_error_input")
 })
@@ -109,8 +109,7 @@ test_that("what a run reports is what it used", {
   years <- as.character(2018:2025)
   pars <- pelagic_curve()$pars
   expect_equal(
-    run$naa[1, years, ],
-    SRF_HS(get_ssb(run)[years, ], pars$a, pars$b) * exp(run$SR_mat[years, , "deviance"])
+    run$naa[1, years, ], SRF_HS(get_ssb(run)[years, ], pars$a, pars$b) * exp(run$SR_mat[years, , "deviance"])
   )
   expect_equal(run$summary, derive_future_summary(run))
   expect_identical(do.call(future_vpa, run$input), run)
@@ -125,8 +124,7 @@ test_that("F ratios are those of calc_Fratio()", {
 test_that("a catch that takes too much, or cannot be taken, gives a warning", {
   run <- function(catch, ...) future_vpa(small_plan(fix_wcatch = list(year = 2018, wcatch = catch), ...)$data)
   expect_warning(
-    run(1.5e6, max_exploitation_rate = 0.3),
-    "In 2018, in up to 5 of 5 .*more than `max_exploitation_rate`",
+    run(1.5e6, max_exploitation_rate = 0.3), "In 2018, in up to 5 of 5 .*more than `max_exploitation_rate`",
     class = "shigen_warning_exploitation"
   )
   expect_warning(capped <- run(1e9, max_exploitation_rate = 0.3), "could not be taken")

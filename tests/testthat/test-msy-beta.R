@@ -30,8 +30,7 @@ test_that("the measures are what their names say", {
   expect_equal(value("mav_catch_2019.2028"), mean(apply(abs(changes), 2, median)))
   expect_equal(value("mdr0_catch_2019.2028"), mean(apply(changes, 2, min)))
   expect_equal(
-    value("prob_limit_any_ssb_2019.2023"),
-    mean(apply(get_ssb(run)[as.character(2019:2023), ] < 1e6, 2, any))
+    value("prob_limit_any_ssb_2019.2023"), mean(apply(get_ssb(run)[as.character(2019:2023), ] < 1e6, 2, any))
   )
 })
 

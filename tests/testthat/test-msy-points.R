@@ -5,8 +5,7 @@ test_that("without noise, MSY is that of the equilibrium model", {
   exact <- calc_steepness("BH", curve$pars, bio$M, bio$waa, bio$maa, faa = bio$faa)
   expect_equal(
     c(points$Catch[1], points$SSB[1:2], points$Fref2Fcurrent[1], points$perSPR[1]),
-    with(exact, c(MSY, SBmsy, SB0, Fmsy2F, SPRmsy / SPR0)),
-    tolerance = 1e-6
+    with(exact, c(MSY, SBmsy, SB0, Fmsy2F, SPRmsy / SPR0)), tolerance = 1e-6
   )
 })
 
@@ -36,22 +35,18 @@ test_that("the statistics are R's, from the search or from the whole run", {
   expect_equal(get.stat(run), found$all.stat[1, names(found$all.stat) != "RP_name"])
   catch <- get_wcatch(run)["2025", ]
   expect_equal(
-    unlist(get.stat(run)[1:6]),
-    c(mean(catch), sd(catch), exp(mean(log(catch))), quantile(catch, c(0.5, 0.1, 0.9))),
+    unlist(get.stat(run)[1:6]), c(mean(catch), sd(catch), exp(mean(log(catch))), quantile(catch, c(0.5, 0.1, 0.9))),
     ignore_attr = TRUE
   )
   expect_equal(
-    get.stat(run)[["SSB-H10-A3"]],
-    quantile((run$naa * run$waa * run$maa)["3", "2025", ], 0.9),
-    ignore_attr = TRUE
+    get.stat(run)[["SSB-H10-A3"]], quantile((run$naa * run$waa * run$maa)["3", "2025", ], 0.9), ignore_attr = TRUE
   )
 })
 
 test_that("each sensitivity case is its own search", {
   plan <- small_plan(nyear = 30)
   table <- msy_sensitivity(
-    plan,
-    list(low_M = list(M = 0.3), whole = small_plan(nyear = 30, waa_fun = TRUE), weights = list(waa_fun = TRUE))
+    plan, list(low_M = list(M = 0.3), whole = small_plan(nyear = 30, waa_fun = TRUE), weights = list(waa_fun = TRUE))
   )
   expect_equal(table$ssb[5:8], est_MSYRP(small_plan(nyear = 30, M = 0.3), candidate_PGY = c(0.6, 0.1))$summary$SSB)
   expect_equal(table$catch[9:12], table$catch[13:16])
@@ -72,8 +67,7 @@ test_that("each bootstrap curve is carried through the whole search, and R's gen
   ))$summary
   expect_equal(
     unlist(found$replicates[4, c("SBmsy", "MSY", "Fmsy", "SB0", "SB0.1msy")]),
-    c(points$SSB[1], points$Catch[1], points$Fref2Fcurrent[1], points$SSB[2:3]),
-    ignore_attr = TRUE
+    c(points$SSB[1], points$Catch[1], points$Fref2Fcurrent[1], points$SSB[2:3]), ignore_attr = TRUE
   )
   expect_equal(found$summary$upper[1], quantile(found$replicates$SBmsy, 0.95), ignore_attr = TRUE)
   expect_draws(function() plot(found))

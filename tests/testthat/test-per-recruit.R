@@ -38,8 +38,7 @@ test_that("a point that does not exist is NA, with a warning", {
     class = "shigen_warning_bound"
   )
   expect_equal(
-    is.na(unlist(ref$summary["max", c("Fmax", "F0.1", "FpSPR.10.SPR", "FpSPR.50.SPR")])),
-    c(TRUE, FALSE, TRUE, FALSE),
+    is.na(unlist(ref$summary["max", c("Fmax", "F0.1", "FpSPR.10.SPR", "FpSPR.50.SPR")])), c(TRUE, FALSE, TRUE, FALSE),
     ignore_attr = TRUE
   )
 })
@@ -61,8 +60,7 @@ test_that("F ratios and converted selectivities leave the SPR that they should",
   expect_equal(by_hand(bio, max(bio$faa) / ratio)[["spr"]] / by_hand(bio, 0)[["spr"]], 0.25)
   converted <- convert_Fvector(res, faa_vector_year = 2015:2017, faa_bio = bio, saa_vector = 1:7, saa_bio = bio)
   expect_equal(
-    calc_future_perSPR(biopar = bio, Fvector = converted$Fvector),
-    calc_perspr(biopar = bio, Fvector = bio$faa)
+    calc_future_perSPR(biopar = bio, Fvector = converted$Fvector), calc_perspr(biopar = bio, Fvector = bio$faa)
   )
   expect_equal(converted$Fvector / 1:7, rep(converted$Fvector[1], 7))
   expect_warning(calc_Fratio(bio$faa, bio$waa, bio$maa, bio$M, SPRtarget = 0.3), "looks like a fraction")

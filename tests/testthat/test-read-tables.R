@@ -3,12 +3,8 @@ full_width <- function(x) chartr("0-9", "\uff10-\uff19", x)
 
 spellings <- list(
   years = list(
-    identity,
-    function(y) paste0("X", y),
-    function(y) paste0(y, "\u5e74"),
-    function(y) paste0(y, "\u5e74\u6f01\u671f"),
-    function(y) paste0("\u5e73\u6210", y - 1988, "\u5e74"),
-    full_width
+    identity, function(y) paste0("X", y), function(y) paste0(y, "\u5e74"),
+    function(y) paste0(y, "\u5e74\u6f01\u671f"), function(y) paste0("\u5e73\u6210", y - 1988, "\u5e74"), full_width
   ),
   ages = list(identity, function(a) paste0(a, ifelse(a == max(a), "+", "")), function(a) {
     paste0(a, ifelse(a == max(a), "\u6b73\u4ee5\u4e0a", "\u6b73"))
@@ -65,12 +61,8 @@ test_that("every way of saving a table gives the clean file's result", {
     separator <- one_of(list(",", "\t", ";"))
     encoding <- one_of(list("UTF-8", "CP932", "UTF-16LE", "UTF-16BE"))
     write_cells(
-      random_cells(values, if (separator == ";") "," else "."),
-      file,
-      separator,
-      encoding,
-      encoding != "CP932" && runif(1) < 0.5,
-      one_of(list("\n", "\r\n", "\r"))
+      random_cells(values, if (separator == ";") "," else "."), file, separator, encoding,
+      encoding != "CP932" && runif(1) < 0.5, one_of(list("\n", "\r\n", "\r"))
     )
     expect_equal(as.matrix(read_age_table(file)), values, label = paste("seed", seed))
   }
@@ -89,8 +81,7 @@ test_that("a workbook gives the same, as text or as numbers", {
   }
   dat <- example_stock("demersal")
   sheets <- stats::setNames(
-    dat[c("caa", "waa", "maa", "index", "M", "waa.catch")],
-    c("CAA", "Weight", "maa 2022", "cpue", "M", "waa_catch")
+    dat[c("caa", "waa", "maa", "index", "M", "waa.catch")], c("CAA", "Weight", "maa 2022", "cpue", "M", "waa_catch")
   )
   openxlsx::write.xlsx(sheets, file, rowNames = TRUE)
   expect_equal(read_stock(file), dat)
@@ -104,8 +95,7 @@ test_that("series are read by year, from rows or from columns", {
   expect_equal(read_series(write_cells(cells, file)), wanted)
   expect_equal(read_series(write_cells(t(cells[, c(2, 1, 3)]), file, "\t")), wanted)
   expect_equal(
-    read_series(write_cells(cbind(cells, c("note", "", "no survey", "")), file))$note,
-    c(NA, "no survey", NA)
+    read_series(write_cells(cbind(cells, c("note", "", "no survey", "")), file))$note, c(NA, "no survey", NA)
   )
   utils::write.csv(wanted, file)
   expect_equal(read_series(file), wanted)
@@ -115,15 +105,13 @@ test_that("what is wrong or ambiguous is refused with its file, row and column",
   file <- withr::local_tempfile(fileext = ".csv")
   cells <- rbind(c("Catch", "", ""), c("", "2001", "2002"), c("0", "1,234", "7"), c("1", "5", "6"))
   expect_error(
-    read_age_table(write_cells(cells, file, "\t")),
-    "row 3, column 2: \"1,234\" may be 1234 or 1.234",
+    read_age_table(write_cells(cells, file, "\t")), "row 3, column 2: \"1,234\" may be 1234 or 1.234",
     class = "shigen_error_file"
   )
   expect_equal(read_age_table(file, decimal = ",")[1, 1], 1.234)
   for (bad in c("12a", "1,23,4", "50%", "#REF!", "1e999")) {
     expect_error(
-      read_age_table(write_cells(replace(cells, 12, bad), file)),
-      paste0(basename(file), "\", row 4, column 3"),
+      read_age_table(write_cells(replace(cells, 12, bad), file)), paste0(basename(file), "\", row 4, column 3"),
       fixed = TRUE
     )
   }
@@ -131,10 +119,7 @@ test_that("what is wrong or ambiguous is refused with its file, row and column",
   expect_error(read_age_table(write_cells(cbind(cells, c("", "total", "8", "9")), file)), "row 2, column 4.*not a year")
   withr::local_seed(1)
   for (bytes in list(
-    raw(),
-    as.raw(sample(0:255, 500, TRUE)),
-    charToRaw("a,\"b\n1,2\n"),
-    charToRaw("only words"),
+    raw(), as.raw(sample(0:255, 500, TRUE)), charToRaw("a,\"b\n1,2\n"), charToRaw("only words"),
     as.raw(c(0x50, 0x4B, 3, 4))
   )) {
     writeBin(bytes, file)

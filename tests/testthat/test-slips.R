@@ -1,20 +1,7 @@
 # Arguments that change nothing, and those that are handed to ggplot2 as they stand.
 unchecked <- c(
-  "maxit",
-  "d",
-  "max.dd",
-  "max.iter",
-  "optimizer",
-  "TMB",
-  "tmb.file",
-  "faa0",
-  "naa0",
-  "length",
-  "p0",
-  "is_jitter",
-  "ncore",
-  "add_graph",
-  "legend.position"
+  "maxit", "d", "max.dd", "max.iter", "optimizer", "TMB", "tmb.file", "faa0", "naa0", "length", "p0", "is_jitter",
+  "ncore", "add_graph", "legend.position"
 )
 
 short_data <- function() lapply(pelagic_data(), function(x) if (!is.null(x)) x[as.character(2006:2017)])
@@ -141,8 +128,7 @@ test_that("slips in the projection functions are handled", {
       plot_yield = list(MSY_obj = points),
       plot_kobe_gg = list(vpares = res, refs_base = points$summary),
       plot_HCR_by_catch = c(
-        levels,
-        list(trace = points$trace, Fmsy_vector = points$Fvector[1, ], MSY = 7e5, M_vector = 0.4)
+        levels, list(trace = points$trace, Fmsy_vector = points$Fvector[1, ], MSY = 7e5, M_vector = 0.4)
       ),
       plot_futures = list(future.list = list(run), what.plot = "SSB")
     )

@@ -1,8 +1,7 @@
 test_that("each bootstrap replicate is the fit of its own data", {
   weighted <- get.SRdata(pelagic_vpa(), weight.year = 1975:2015)
   fits <- list(
-    fit.SR(weighted, "Mesnil", gamma = 1e5),
-    fit.SRregime(weighted, "RI", regime.year = 1995, regime.par = "a")
+    fit.SR(weighted, "Mesnil", gamma = 1e5), fit.SRregime(weighted, "RI", regime.year = 1995, regime.par = "a")
   )
   for (fit in fits) {
     for (method in c("p", "n", "d")) {
@@ -31,9 +30,7 @@ test_that("replicates with too few years are counted", {
 test_that("the jackknife leaves each year out, and the profile peaks at the fit", {
   fit <- fit.SR(pelagic_series(), "BH", AR = 0)
   expect_equal(
-    jackknife.SR(fit, is.plot = FALSE)[[5]]$pars,
-    fit.SR(pelagic_series()[-5, ], "BH", AR = 0)$pars,
-    tolerance = 1e-6
+    jackknife.SR(fit, is.plot = FALSE)[[5]]$pars, fit.SR(pelagic_series()[-5, ], "BH", AR = 0)$pars, tolerance = 1e-6
   )
   withr::local_pdf(NULL)
   profile <- prof.likSR(fit, a_range = c(0.5, 1.5), b_range = c(0.5, 1.5), length = 5)

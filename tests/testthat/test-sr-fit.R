@@ -31,8 +31,7 @@ test_that("autocorrelation is that of an exact AR(1) likelihood", {
     method = "ML"
   )
   expect_equal(
-    c(inner$loglik, inner$pars$rho, inner$pars$sd^2),
-    unname(c(together$loglik, coef(together)[1], together$sigma2)),
+    c(inner$loglik, inner$pars$rho, inner$pars$sd^2), unname(c(together$loglik, coef(together)[1], together$sigma2)),
     tolerance = 1e-4
   )
 })

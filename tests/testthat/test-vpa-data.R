@@ -34,13 +34,7 @@ test_that("impossible tables are refused with the cell or the label", {
 
 test_that("years and ages are read as people write them", {
   years <- c(
-    "1990",
-    "X1990",
-    "1990\u5e74",
-    "1990\u5e74\u6f01\u671f",
-    "\u5e73\u62102\u5e74",
-    "\uff11\uff19\uff19\uff10",
-    "H2",
+    "1990", "X1990", "1990\u5e74", "1990\u5e74\u6f01\u671f", "\u5e73\u62102\u5e74", "\uff11\uff19\uff19\uff10", "H2",
     " FY1990 "
   )
   expect_equal(parse_years(years), rep(1990, 8))
@@ -49,7 +43,6 @@ test_that("years and ages are read as people write them", {
     c(2019, 1970, NA, NA)
   )
   expect_equal(
-    parse_ages(c("3", "3+", "3\u6b73", "3\u6b73\u4ee5\u4e0a", "Age 3", "\uff13\uff0b", "all")),
-    c(rep(3, 6), NA)
+    parse_ages(c("3", "3+", "3\u6b73", "3\u6b73\u4ee5\u4e0a", "Age 3", "\uff13\uff0b", "all")), c(rep(3, 6), NA)
   )
 })

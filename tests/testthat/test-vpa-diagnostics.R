@@ -21,9 +21,7 @@ test_that("a peel that cannot be fitted is counted, and the others stand", {
   dat <- pelagic_data()
   dat$caa["1", "2015"] <- 0
   expect_warning(
-    peels <- retro.est(tuned_vpa(dat = dat), 3),
-    "Peel 2 is left out",
-    class = "shigen_warning_convergence"
+    peels <- retro.est(tuned_vpa(dat = dat), 3), "Peel 2 is left out", class = "shigen_warning_convergence"
   )
   expect_equal(peels$failed, 1)
   expect_equal(peels$mohn[["B"]], mean(peels$retro.b[-2]))
@@ -33,9 +31,7 @@ test_that("the ridge search agrees with fits made one by one, and stays inside [
   input <- tuned_vpa()$input
   found <- autocalc_ridgevpa(input, "SSB", n_retro = 3)
   expect_equal(
-    found$lambda_mat1$mohn[c(5, 11)],
-    c(retro.est(tuned_vpa(lambda = 0.4), 3)$mohn[["SSB"]], NA),
-    tolerance = 1e-6
+    found$lambda_mat1$mohn[c(5, 11)], c(retro.est(tuned_vpa(lambda = 0.4), 3)$mohn[["SSB"]], NA), tolerance = 1e-6
   )
   expect_true(all(found$lambda_mat2$lambda >= 0 & found$lambda_mat2$lambda < 1))
   input$eta <- 0.5
@@ -51,8 +47,7 @@ test_that("bootstrap replicates follow R's generator, and the mean correction is
   variance <- res$minimum.c[1] / (sum(seen) - 6)
   first <- function(boot) unname(unlist(boot[[1]]$index[1, seen]))
   expect_equal(
-    first(draw()),
-    unname(res$pred.index[1, seen]) * exp(withr::with_seed(3, rnorm(sum(seen), 0, sqrt(variance))))
+    first(draw()), unname(res$pred.index[1, seen]) * exp(withr::with_seed(3, rnorm(sum(seen), 0, sqrt(variance))))
   )
   for (method in c("p", "n")) {
     expect_equal(first(draw(method, mean.correction = TRUE)) / first(draw(method)), rep(exp(-variance / 2), sum(seen)))

@@ -21,9 +21,7 @@ test_that("a written VPA reads back, with its equation and plus group found", {
 test_that("a file that a spreadsheet has saved reads the same, with its current F", {
   file <- withr::local_tempfile(fileext = ".csv")
   lines <- c(
-    readLines(out.vpa(pelagic_vpa(), filename = NULL, csvname = file)),
-    "",
-    "# Current F",
+    readLines(out.vpa(pelagic_vpa(), filename = NULL, csvname = file)), "", "# Current F",
     paste(1:7 / 10, collapse = ",")
   )
   writeLines(paste0(chartr(",.", ";,", lines), ";;"), file, sep = "\r\n")
@@ -64,18 +62,9 @@ test_that("a stock whose plus group changes goes from VPA to exported tables wit
     tables <- make_kobeII_table(beta.simulation(run$input, c(0.5, 1))$tb, res)
     ratios <- make_kobe_ratio(res, points)
     results <- list(
-      as.data.frame(res)$value,
-      retro.est(res, 2)$mohn,
-      get.SPR(res)$ysdata,
-      fit$steepness,
-      Generation.Time(res),
-      ref.F(res, rps.year = 1970:2016, plot = FALSE)$summary,
-      points$summary[-2, -2],
-      run[c("naa", "faa", "wcaa", "HCR_realized")],
-      tables,
-      ratios,
-      hcr_tables(plan, 1),
-      get_U(res)
+      as.data.frame(res)$value, retro.est(res, 2)$mohn, get.SPR(res)$ysdata, fit$steepness, Generation.Time(res),
+      ref.F(res, rps.year = 1970:2016, plot = FALSE)$summary, points$summary[-2, -2],
+      run[c("naa", "faa", "wcaa", "HCR_realized")], tables, ratios, hcr_tables(plan, 1), get_U(res)
     )
     expect_false(anyNA(results, recursive = TRUE))
     expect_equal(points$summary$SSB[2], sum(points$all.stat[2, paste0("SSB-mean-A", 0:6)]))

@@ -49,8 +49,7 @@ test_that("the tuned objective is that of regressions done by hand, and nothing 
   expect_equal(res$minimum, 0.7 * sum(squares) + 0.3 * sum(res$term.f^2))
   withr::local_seed(1)
   nearby <- replicate(
-    10,
-    tuned_vpa(b.est = TRUE, lambda = 0.3, no.est = TRUE, p.init = res$term.f * exp(rnorm(6, 0, 0.01)))$minimum
+    10, tuned_vpa(b.est = TRUE, lambda = 0.3, no.est = TRUE, p.init = res$term.f * exp(rnorm(6, 0, 0.01)))$minimum
   )
   expect_true(all(nearby > res$minimum))
 })
@@ -79,8 +78,7 @@ test_that("a last year without catch holds the survivors", {
   left <- short$naa[["2016"]] * exp(-short$faa[["2016"]] - 0.4)
   expect_equal(res$naa[["2017"]], c(NA, left[1:5], sum(left[6:7])))
   expect_warning(
-    vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016:2017),
-    "has no catch yet"
+    vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016:2017), "has no catch yet"
   )
 })
 
@@ -95,9 +93,7 @@ test_that("indices can be reordered, named, share one kind, or follow F or a log
     no.est = TRUE
   )
   expect_equal(
-    res$pred.index[1:2, ] / res$q[1:2],
-    as.matrix(rbind(res$faa[1, ], log10(res$naa[2, ]))),
-    ignore_attr = TRUE
+    res$pred.index[1:2, ] / res$q[1:2], as.matrix(rbind(res$faa[1, ], log10(res$naa[2, ]))), ignore_attr = TRUE
   )
 })
 
@@ -117,20 +113,17 @@ test_that("a fit that fails says so, and so does what is built on it", {
   dat <- pelagic_data()
   dat$index[3, !is.na(dat$index[3, ])] <- 1
   expect_warning(
-    res <- tuned_vpa(dat = dat, use.index = 3, term.F = "max", sel.f = rep(1, 7), q.fix = 1e-12),
-    "ran towards zero",
+    res <- tuned_vpa(dat = dat, use.index = 3, term.F = "max", sel.f = rep(1, 7), q.fix = 1e-12), "ran towards zero",
     class = "shigen_warning_bound"
   )
   expect_equal(c(res$convergence, res$code), c(0, 3))
   expect_output(print(res), "FAILED")
   expect_warning(get.SRdata(res), "a VPA that failed")
   expect_warning(
-    vpa(pelagic_data(), tf.year = 2014:2016, fc.year = 2017, alpha = 0.1),
-    class = "shigen_warning_convergence"
+    vpa(pelagic_data(), tf.year = 2014:2016, fc.year = 2017, alpha = 0.1), class = "shigen_warning_convergence"
   )
   expect_error(
-    vpa(pelagic_data(), tf.year = 2014:2016, fc.year = 2017, rec = 1, rec.year = 2017),
-    "age 0 in 2017.*`rec`",
+    vpa(pelagic_data(), tf.year = 2014:2016, fc.year = 2017, rec = 1, rec.year = 2017), "age 0 in 2017.*`rec`",
     class = "shigen_error_numeric"
   )
 })

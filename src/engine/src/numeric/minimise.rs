@@ -132,7 +132,9 @@ fn damped_step(
     None
 }
 
-struct Cost<'a>(RefCell<&'a mut dyn FnMut(&[f64]) -> f64>);
+type Objective<'a> = &'a mut dyn FnMut(&[f64]) -> f64;
+
+struct Cost<'a>(RefCell<Objective<'a>>);
 
 impl CostFunction for Cost<'_> {
     type Param = Vec<f64>;
@@ -146,12 +148,12 @@ impl CostFunction for Cost<'_> {
 
 /// A local minimum of a function that may have kinks, as `(x, value)`: Nelder and Mead's simplex
 /// of the given `size`, started afresh until that no longer helps.
-pub fn simplex(function: &mut dyn FnMut(&[f64]) -> f64, start: &[f64], size: f64) -> (Vec<f64>, f64) {
+pub fn simplex(function: Objective, start: &[f64], size: f64) -> (Vec<f64>, f64) {
     let mut best = (start.to_vec(), function(start));
     for round in 0..20 {
         let mut corners = vec![best.0.clone(); start.len() + 1];
-        for i in 0..start.len() {
-            corners[i][i] += size * (-0.6f64).powi(round % 6);
+        for (i, corner) in corners.iter_mut().enumerate().take(start.len()) {
+            corner[i] += size * (-0.6f64).powi(round % 6);
         }
         let solver = NelderMead::new(corners).with_sd_tolerance(1e-14 * (1.0 + best.1.abs().min(1e6)));
         let outcome = solver.and_then(|solver| {

@@ -95,13 +95,14 @@ impl Belief<'_> {
         let one = |lane: usize| {
             let window = Window { belief: self, block, history, lane, start };
             block.run.scenario.control.tick()?;
-            Ok((window.forecast()?, window.believed_catch()?))
+            let [catch, recruits, ssb] = window.forecast()?;
+            Ok([catch, recruits, ssb, window.believed_catch()?])
         };
-        let forecasts: Vec<([f64; 3], f64)> = (0..block.width()).into_par_iter().map(one).collect::<Result<_>>()?;
-        let lanes =
-            |part: &dyn Fn(&([f64; 3], f64)) -> f64| Lanes::from_fn(|i| part(&forecasts[i.min(forecasts.len() - 1)]));
-        block.quota.forecast = [lanes(&|x| x.0[1]), lanes(&|x| x.0[2]), block.catch(), lanes(&|x| x.1)];
-        block.quota.target = lanes(&|x| x.0[0]);
+        let forecasts: Vec<[f64; 4]> = (0..block.width()).into_par_iter().map(one).collect::<Result<_>>()?;
+        let [catch, recruits, ssb, believed] =
+            std::array::from_fn(|k| Lanes::from_fn(|i| forecasts[i.min(forecasts.len() - 1)][k]));
+        block.quota.forecast = [recruits, ssb, block.catch(), believed];
+        block.quota.target = catch;
         Ok(())
     }
 
