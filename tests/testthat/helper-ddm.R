@@ -54,12 +54,12 @@ run_true_stock <- function(biology, SR, truth, f) {
 }
 
 # The arguments of fit.DDM() for a stock from 1981, and its `truth`, which also needs sigma_C and one sigma_I for each
-# of `ages`. The indices have a q of 1e-5, cover `index_years` and, in the monthly model, are taken in December.
-simulate_ddm <- function(biology, SR, truth, f, ages, index_years = NULL) {
+# of `ages`. The indices have a q of 1e-5 and, in the monthly model, are taken in December.
+simulate_ddm <- function(biology, SR, truth, f, ages) {
   stock <- run_true_stock(biology, SR, truth, f)
   steps <- length(f) / length(stock$B)
   years <- 1980 + seq_along(stock$B)
-  index <- expand.grid(year = index_years %||% years, age = ages)
+  index <- expand.grid(year = years, age = ages)
   surveyed <- stock$by_age[cbind(index$age + 1, (index$year - 1980) * steps)]
   noise <- stats::rnorm(nrow(index), 0, truth$sigma_I[match(index$age, ages)])
   data <- list(
