@@ -117,16 +117,6 @@ stated_stock_years <- function(stock) {
   )
 }
 
-# Puts R's generator where the same draws made in R would have left it.
-leave_generator <- function(seed, state) {
-  set.seed(seed)
-  if (!identical(RNGkind()[1:2], c("Mersenne-Twister", "Inversion"))) {
-    return(invisible())
-  }
-  signed <- suppressWarnings(as.integer(state - 2^32 * (state >= 2^31)))
-  assign(".Random.seed", c(get(".Random.seed", globalenv())[1], signed), envir = globalenv())
-}
-
 #' Repeat a projection with some arguments changed
 #'
 #' @param data_future A result of [make_future_data()]. Its arrays are built afresh, so edits to them are lost, with

@@ -9,8 +9,9 @@
 #' @param data_future A whole result of [make_future_data()].
 #' @param candidate_PGY Shares of MSY, each giving a row such as `PGY_0.6_lower`, at a lower biomass than that of MSY.
 #' @param only_lowerPGY `"both"` adds the `_upper` rows, at a higher biomass.
-#' @param candidate_B0,candidate_Babs,candidate_Fbase Shares of unfished spawning biomass, spawning biomasses, and
-#'   multipliers, each giving a row. Values that are not positive are off.
+#' @param candidate_B0,candidate_Babs Shares of unfished spawning biomass, and spawning biomasses, each giving a row.
+#'   Values that are not positive are off.
+#' @param candidate_Fbase Multipliers, each giving a row.
 #' @param calc_yieldcurve,trace_multi Whether `trace` also covers these multiples of each point's multiplier, and
 #'   enough others for a smooth curve.
 #' @param select_Btarget,select_Blimit,select_Bban The number of the row that takes each role. 0 means `MSY`,

@@ -80,17 +80,6 @@ search_curves <- function(replicates, searches) {
   matrix(rows, length(replicates), byrow = TRUE, dimnames = list(NULL, names))
 }
 
-# Evaluates `code`, and puts R's generator back as it was.
-keeping_generator <- function(code) {
-  before <- get0(".Random.seed", globalenv(), inherits = FALSE)
-  on.exit(if (is.null(before)) {
-    suppressWarnings(rm(".Random.seed", envir = globalenv()))
-  } else {
-    assign(".Random.seed", before, envir = globalenv())
-  })
-  code
-}
-
 #' @export
 print.msy_uncertainty <- function(x, ...) {
   cat("Reference points with ", 100 * x$level, "% intervals, from ", nrow(x$replicates), " bootstrap curves (",

@@ -5,6 +5,7 @@
 #' * `shigen.lang`: `"ja"` (the default) or `"en"`, for the labels of plots and tables.
 #' * `shigen.font`: the font family of Japanese labels. By default an installed one is chosen; with
 #'   none, labels fall back to English.
+#' * `shigen.chunk_size`: the replicates in each piece of a large study that is handed to a worker or checkpointed.
 #' * `shigen.max_gb`: the most memory, in GB, that one result may need. By default 16.
 #'
 #' @section Conditions:

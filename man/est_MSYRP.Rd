@@ -31,8 +31,10 @@ est_MSYRP(
 
 \item{only_lowerPGY}{\code{"both"} adds the \verb{_upper} rows, at a higher biomass.}
 
-\item{candidate_B0, candidate_Babs, candidate_Fbase}{Shares of unfished spawning biomass, spawning biomasses, and
-multipliers, each giving a row. Values that are not positive are off.}
+\item{candidate_B0, candidate_Babs}{Shares of unfished spawning biomass, and spawning biomasses, each giving a row.
+Values that are not positive are off.}
+
+\item{candidate_Fbase}{Multipliers, each giving a row.}
 
 \item{calc_yieldcurve, trace_multi}{Whether \code{trace} also covers these multiples of each point's multiplier, and
 enough others for a smooth curve.}

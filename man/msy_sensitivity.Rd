@@ -24,6 +24,9 @@ the base case, or a whole result of \code{\link[=make_future_data]{make_future_d
 
 \item{only_lowerPGY}{\code{"both"} adds the \verb{_upper} rows, at a higher biomass.}
 
+\item{candidate_B0, candidate_Babs}{Shares of unfished spawning biomass, and spawning biomasses, each giving a row.
+Values that are not positive are off.}
+
 \item{multi_upper_PGY}{The greatest multiplier for a share of MSY.}
 }
 \value{

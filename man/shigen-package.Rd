@@ -6,7 +6,7 @@
 \alias{shigen-package}
 \title{shigen: Fish Stock Assessment from Catch Data to Catch Advice}
 \description{
-Virtual population analysis, stock-recruitment fits, stochastic projections, maximum sustainable yield reference points and harvest control rules as used in Japanese stock assessments, on a 'Rust' engine. Scripts written for 'frasyr' run with the same names, arguments and random numbers.
+Virtual population analysis, stock-recruitment fits, stochastic projections, maximum sustainable yield reference points, state-space production models, Bayesian delay-difference models and the catch rules of Japanese stock assessments, on a 'Rust' engine. Scripts written for 'frasyr', 'frasyr23' and 'spict' run with the same names, arguments and random numbers.
 }
 \section{Options}{
 
@@ -17,6 +17,7 @@ Virtual population analysis, stock-recruitment fits, stochastic projections, max
 \item \code{shigen.lang}: \code{"ja"} (the default) or \code{"en"}, for the labels of plots and tables.
 \item \code{shigen.font}: the font family of Japanese labels. By default an installed one is chosen; with
 none, labels fall back to English.
+\item \code{shigen.chunk_size}: the replicates in each piece of a large study that is handed to a worker or checkpointed.
 \item \code{shigen.max_gb}: the most memory, in GB, that one result may need. By default 16.
 }
 }
