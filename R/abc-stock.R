@@ -70,7 +70,9 @@ recruitment_curve <- function(rps) {
 stock_model <- function(stock, Pope = NULL, rps = NULL) {
   if (is_vpa(stock)) {
     stock <- abc_stock(stock, rps = rps)
-    inform("method", "`stock` is taken at the start of ", attr(stock, "vpa")$year, ". `abc_stock()` gives the choices.")
+    inform("method", "`stock` is taken at the start of ", attr(stock, "vpa")$year, ". Years beyond the VPA have ",
+           "current F and ", if (is.null(rps)) "the mean recruits per spawner of its last five years" else "`rps`",
+           ". `abc_stock()` gives other choices.")
   }
   if (!is.data.frame(stock) || !nrow(stock)) {
     abort_input("`stock` must be a VPA, or a data frame with a row for each age, not ", describe(stock), ".")
