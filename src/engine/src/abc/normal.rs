@@ -22,7 +22,7 @@ mod tests {
 
     #[test]
     fn matches_tabulated_values() {
-        let table = [(-6.0, 9.865876450376981e-10), (-2.0, 0.022750131948179207), (1.0, 0.8413447460685429)];
+        let table = [(-6.0, 9.86587645037698e-10), (-2.0, 0.02275013194817921), (1.0, 0.8413447460685429)];
         for (z, p) in table {
             assert!((cdf(z) / p - 1.0).abs() < 1e-13, "cdf({z})");
             assert!((quantile(p) - z).abs() < 1e-13, "quantile({p})");
