@@ -13,6 +13,10 @@
 #'   `plot_kobe()` a ggplot.
 #' @references Mohn, R. (1999) The retrospective problem in sequential population analysis: an
 #'   investigation using cod fishery and simulated data. ICES Journal of Marine Science 56: 473-488.
+#' @examples
+#' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
+#' mohns_rho(retro(res))
+#' mohns_rho(retro(fit.spict(flathead_input())))
 #' @name diagnostics
 NULL
 

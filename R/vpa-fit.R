@@ -125,7 +125,9 @@ vpa <- function(
 vpa_arguments <- function(given) {
   defaults <- formals(vpa)
   check_known_names(names(given), names(defaults), "an argument of `vpa()`")
-  input <- c(list(dat = NULL), lapply(defaults[-1], eval, list(abund = given[["abund"]] %||% defaults$abund)))
+  cache$vpa_defaults <- cache$vpa_defaults %||% c(list(dat = NULL), lapply(defaults[-1], eval, defaults))
+  input <- cache$vpa_defaults
+  input[c("q.const", "b.const", "sigma.const", "sigma.constraint")] <- list(seq_along(given[["abund"]] %||% 1))
   if (is.list(given[["dat"]]) && length(input$sigma.constraint) == 1) {
     input$sigma.constraint <- seq_len(NROW(given$dat$index))
   }
@@ -158,8 +160,9 @@ check_vpa <- function(x, name) {
 }
 
 # One VPA, checked and ready to fit: its arguments, its tables as matrices, and the engine's model.
-# If `tables` are given, `input$dat` must already be the same.
-vpa_case <- function(input, tables = NULL) {
+# If `tables` are given, `input$dat` must already be the same. `indices` are the settings of the
+# indices, if they are known from a case that differs only in its years.
+vpa_case <- function(input, tables = NULL, indices = NULL) {
   if (is.null(tables)) {
     tables <- stock_matrices(input$dat)
     years <- as.numeric(colnames(tables$caa))
@@ -168,7 +171,7 @@ vpa_case <- function(input, tables = NULL) {
     }
     input$dat <- stock_frames(tables)
   }
-  list(input = input, tables = tables, model = vpa_model(input, tables))
+  list(input = input, tables = tables, model = vpa_model(input, tables, indices))
 }
 
 # Fits the cases in parallel. A fit that fails is returned with its `status` and `message`.

@@ -19,13 +19,12 @@ used_indices <- function(use, index) {
   rows
 }
 
-tuning_settings <- function(input, tables, model) {
+index_settings <- function(input, tables) {
   if (is.null(tables$index)) {
     abort_input("`tune = TRUE` needs indices. Give `index` to `data.handler()`.")
   }
   rows <- used_indices(input$use.index, tables$index)
-  observed <- tables$index[rows, , drop = FALSE]
-  where <- paste("index", rownames(observed))
+  where <- paste("index", rownames(tables$index)[rows])
   # A setting has one value for each row of the table, or for each index in use, or one for all.
   each <- function(name, default = NULL, by_row = TRUE) {
     x <- input[[name]] %||% default
@@ -66,8 +65,7 @@ tuning_settings <- function(input, tables, model) {
     ),
     index_ages(
       number("min.age", 0, whole = TRUE), number("max.age", 0, whole = TRUE), kind, rownames(tables$caa), where
-    ),
-    ridge_settings(input, length(model$start))
+    )
   )
   unset <- endsWith(kind, "m") & is.na(settings$f_share)
   if (any(unset)) {
@@ -76,7 +74,6 @@ tuning_settings <- function(input, tables, model) {
       ". Give the share of F that acts before the survey: 1 for all of it, 0 for none."
     )
   }
-  settings$observed <- usable_observations(observed, settings, model)
   settings
 }
 

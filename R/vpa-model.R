@@ -1,6 +1,6 @@
 # From the arguments of vpa() to the model that the engine fits. Positions are zero-based there.
 
-vpa_model <- function(input, tables) {
+vpa_model <- function(input, tables, indices = NULL) {
   axes <- dimnames(tables$caa)
   last <- length(axes[[2]]) - check_flag(input$last.catch.zero, "last.catch.zero")
   if (last < 2) {
@@ -33,7 +33,9 @@ vpa_model <- function(input, tables) {
     given_recruits(input, tables$caa, last, oldest[last])
   )
   if (tune) {
-    model$tuning <- tuning_settings(input, tables, model)
+    model$indices <- indices %||% index_settings(input, tables)
+    observed <- usable_observations(tables$index[model$indices$rows, , drop = FALSE], model$indices, model)
+    model$tuning <- c(model$indices, ridge_settings(input, length(model$start)), list(observed = observed))
   }
   warn_unfished_year(model$current_years, last, axes[[2]], "fc.year")
   model$recent_years <- recent_years(input, model)

@@ -100,6 +100,7 @@ peel_cases <- function(input, n, selectivity = NULL) {
   frames <- stock_frames(tables)
   cases <- vector("list", n)
   said <- character()
+  indices <- if (isTRUE(input$tune == 1)) suppressWarnings(index_settings(input, tables))
   for (i in seq_len(n)) {
     late <- is.na(tables$index[, years - i + 1])
     tables <- first_years(tables, years - i)
@@ -117,7 +118,7 @@ peel_cases <- function(input, n, selectivity = NULL) {
       input$sel.f <- unlist(selectivity[, i], use.names = FALSE)
     }
     cases[[i]] <- withCallingHandlers(
-      tryCatch(vpa_case(input, tables), shigen_error_input = identity),
+      tryCatch(vpa_case(input, tables, indices), shigen_error_input = identity),
       shigen_warning = function(w) {
         if (conditionMessage(w) %in% said) {
           invokeRestart("muffleWarning")

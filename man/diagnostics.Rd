@@ -36,6 +36,11 @@ These generics work alike on every model family. See each family's method for it
 \item \code{plot_kobe()} draws fishing pressure against stock size, each relative to its reference point.
 }
 }
+\examples{
+res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
+mohns_rho(retro(res))
+mohns_rho(retro(fit.spict(flathead_input())))
+}
 \references{
 Mohn, R. (1999) The retrospective problem in sequential population analysis: an
 investigation using cod fishery and simulated data. ICES Journal of Marine Science 56: 473-488.
