@@ -116,6 +116,21 @@ check_memory <- function(doubles, what, mend) {
       " `options(shigen.max_gb = )` moves the limit."
     )
   }
+  if (needed > 0.25 && needed > (free <- free_gigabytes())) {
+    abort("size", what, " would need ", signif(needed, 3), " GB, but R can get only ", signif(free, 2), " GB. ", mend)
+  }
+}
+
+# What Linux would still give this process; infinite elsewhere. The engine cannot survive a failed
+# allocation, so that must be foreseen.
+free_gigabytes <- function() {
+  field <- function(file, name) {
+    line <- if (file.exists(file)) grep(name, readLines(file), fixed = TRUE, value = TRUE)
+    c(as.numeric(regmatches(line, regexpr("[0-9]+", line))), NA)[1]
+  }
+  address_space <- field("/proc/self/limits", "Max address space") - 1024 * field("/proc/self/status", "VmSize")
+  memory <- 1024 * (field("/proc/meminfo", "MemAvailable") + field("/proc/meminfo", "SwapFree"))
+  min(address_space, memory, Inf, na.rm = TRUE) / 1e9
 }
 
 check_known_names <- function(given, known, what) {

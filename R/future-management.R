@@ -32,7 +32,14 @@ management_layers <- function(input, axes) {
   advised <- axes$advice_from:length(years)
   by_year <- function(layer, table, name, column, min, from = axes$advice_from) {
     given <- year_table(table, name, column, min, na = startsWith(column, "TAC"))
-    replace(layer, from - 1 + match_years(given$year, years[from:length(years)], paste0(name, "$year")), given$value)
+    at <- from - 1 + match(given$year, years[from:length(years)])
+    if (anyNA(at)) {
+      warn(
+        "ignored", "`", name, "` is not used in ", enumerate(given$year[is.na(at)]), ". It can act only from ",
+        years[from], " to ", max(years), "."
+      )
+    }
+    replace(layer, at[!is.na(at)], given$value[!is.na(at)])
   }
   layer <- function(column, before, min = 0, max = Inf) {
     name <- paste0("HCR_", column)

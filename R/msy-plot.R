@@ -4,7 +4,7 @@
 #'
 #' @param MSY_obj A result of [est_MSYRP()], or its `trace`.
 #' @param refs_base Its `summary`. The rows that have an `RP.definition` are marked.
-#' @param refs.label,refs.color The names and colours of those rows, in their order; by default those of their roles.
+#' @param refs.label,refs.color The names and colours of those rows, in the order target, limit, ban, others.
 #' @param xlim.scale,ylim.scale How far the axes reach, as multiples of the curve's extent.
 #' @param biomass.unit Tonnes are divided by this.
 #' @param labeling,lining Whether to name the reference points in a legend, and to draw their lines.
@@ -85,10 +85,8 @@ reference_lines <- function(refs, unit, names, colours) {
   }
   refs <- derive_RP_value(refs, stats::na.omit(if (is.list(refs)) refs[["RP.definition"]]))
   role <- match(sub("[0-9]+$", "", refs$RP.definition), c("Btarget", "Blimit", "Bban"))
-  if (is.null(names) && is.null(colours)) {
-    refs <- refs[order(role), ]
-    role <- sort(role, na.last = TRUE)
-  }
+  refs <- refs[order(role), ]
+  role <- sort(role, na.last = TRUE)
   names <- names %||%
     ifelse(is.na(role) | !endsWith(refs$RP.definition, "0"), refs$RP.definition, label(names(level_colours))[role])
   level_lines(

@@ -23,10 +23,11 @@ test_that("the engine works in a forked child after the parent has used it", {
 })
 
 # Runs `code` in a fresh R that has loaded the package, and returns what it prints.
-in_fresh_r <- function(code) {
+in_fresh_r <- function(code, launcher = character()) {
   script <- withr::local_tempfile(lines = c("library(shigen)", code), fileext = ".R")
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
-  system2(file.path(R.home("bin"), "Rscript"), shQuote(script), stdout = TRUE, stderr = TRUE, timeout = 120)
+  command <- c(launcher, file.path(R.home("bin"), "Rscript"), script)
+  system2(command[1], shQuote(command[-1]), stdout = TRUE, stderr = TRUE, timeout = 120)
 }
 
 test_that("long work shows progress, Ctrl-C ends it, and R carries on", {
@@ -40,6 +41,17 @@ test_that("long work shows progress, Ctrl-C ends it, and R carries on", {
   ))
   expect_match(printed, "interrupted 7 108 500", all = FALSE)
   expect_match(printed, "Projecting", all = FALSE)
+})
+
+test_that("under a cap of 2 GB, work that is too large is refused and R carries on", {
+  skip_if_not(nzchar(Sys.which("prlimit")))
+  printed <- in_fresh_r(launcher = c("prlimit", "--as=2000000000"), c(
+    "plan <- example_projection(nsim = 10)",
+    "kind <- function(work) cat(class(tryCatch(work, error = identity))[1], '')",
+    "for (nsim in c(1e9, 1e5)) kind(example_projection(nsim = nsim))",
+    "for (nsim in c(1e9, 3e6, 1e3)) kind(hcr_tables(plan, 1, nsim = nsim))"
+  ))
+  expect_equal(printed, paste0(strrep("shigen_error_size ", 4), "hcr_tables "))
 })
 
 test_that("loading is silent and light", {
