@@ -29,7 +29,7 @@ plot_yield(
 
 \item{refs_base}{Its \code{summary}. The rows that have an \code{RP.definition} are marked.}
 
-\item{refs.label, refs.color}{The names and colours of those rows, in their order; by default those of their roles.}
+\item{refs.label, refs.color}{The names and colours of those rows, in the order target, limit, ban, others.}
 
 \item{AR_select}{Not offered.}
 
