@@ -22,7 +22,10 @@ NULL
 
 #' @rdname diagnostics
 #' @export
-retro <- function(rep, ...) UseMethod("retro")
+retro <- function(rep, ...) {
+  # Without the parentheses, R's checks take frasyr's `retro.est()` for a method with the wrong arguments.
+  (UseMethod("retro"))
+}
 
 #' @rdname diagnostics
 #' @export

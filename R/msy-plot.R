@@ -103,8 +103,9 @@ yield_paths <- function(future, names, replicates, past, years) {
   paths <- Map(
     function(run, name) {
       axes <- run_axes(check_run(run, "future"))
-      ssb <- get_ssb(run)[-seq_len(axes$initial - 1), , drop = FALSE]
-      catch <- get_wcatch(run)[-seq_len(axes$initial - 1), , drop = FALSE]
+      ahead <- axes$initial:length(axes$years)
+      ssb <- get_ssb(run)[ahead, , drop = FALSE]
+      catch <- get_wcatch(run)[ahead, , drop = FALSE]
       shown <- if (!is.null(replicates)) check_numbers(replicates, "future.replicate", 1, axes$nsim, whole = TRUE)
       stack_frames(c(
         list(one(name, rowMeans(ssb), rowMeans(catch))), lapply(shown, function(i) one(name, ssb[, i], catch[, i], i))

@@ -32,7 +32,7 @@ kobe_plot <- function(
     ggplot2::geom_path(colour = "grey30", linewidth = 0.4) +
     ggplot2::geom_point(shape = 21, fill = "white", size = 1.7) +
     ggplot2::geom_point(data = last, shape = 21, fill = series_colours(1), size = 3.2) +
-    ggplot2::geom_text(ggplot2::aes(label = .data$year), data = named, size = 3, vjust = -0.9, family = plot_font()) +
+    year_labels(named) +
     ggplot2::coord_cartesian(xlim = c(0, limits[1]), ylim = c(0, limits[2]), expand = FALSE) +
     ggplot2::labs(x = x_label, y = y_label) +
     theme_shigen()
@@ -71,4 +71,12 @@ spaced_years <- function(year, x, y, limits) {
     if (!covers && !any(across[kept] < 0.08 & abs(above[kept]) < 0.06)) kept <- c(kept, i)
   }
   year[kept]
+}
+
+# Years above their points, on a pale ground so that lines and clouds do not hide them.
+year_labels <- function(points) {
+  ggplot2::geom_label(
+    ggplot2::aes(label = .data$year), points, size = 3, vjust = -0.45, alpha = 0.75, label.size = 0,
+    label.padding = ggplot2::unit(0.1, "lines"), family = plot_font()
+  )
 }

@@ -117,7 +117,7 @@ status_part <- function(case, style) {
   }
   runs <- projected_runs(case)
   yield <- plot_yield(x, x$summary, biomass.unit = style$unit, past = x$res_vpa,
-                      future = if (case$axes$initial > 1) runs, plus_group = case$plan$data$plus_group)
+                      future = runs, plus_group = case$plan$data$plus_group)
   levels <- case$points$SSB
   futures <- plot_futures(x$res_vpa, runs, CI_range = c(0.05, 0.95), maxyear = max(case$years), ncol = 2,
                           what.plot = c("SSB", "biomass", "catch", "Recruitment", "U"), biomass.unit = style$unit,

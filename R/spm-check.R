@@ -110,7 +110,10 @@ residual_rows <- function(fit) {
 plot.spm_checks <- function(x, ...) {
   named <- nzchar(x$subject) & x$check != "interval_width"
   row <- label(paste0("spm_test_", x$check))
-  row[named] <- label("with_unit", row[named], x$subject[named])
+  subject <- x$subject
+  series <- subject %in% c("catch", "effort")
+  subject[series] <- label(subject[series])
+  row[named] <- label("with_unit", row[named], subject[named])
   verdicts <- c("spm_passed", "spm_warning", "spm_failed")
   cells <- data.frame(
     model = factor(x$model, unique(x$model)), row = factor(row, rev(unique(row))),

@@ -163,6 +163,7 @@ plot_spm_series <- function(fit, codes, level, observations, ...) {
   if (!check_flag(observations, "plot.obs")) seen <- seen[0, ]
   # A band that runs far beyond its curve would flatten the curve, so it is cut.
   curves$upper <- pmin(curves$upper, 4 * stats::ave(curves$estimate, curves$quantity, FUN = max))
+  note <- if (all(is.na(references$estimate))) "spm_band_note" else "spm_interval_note"
   plot <- ggplot2::ggplot(curves, ggplot2::aes(.data$time, .data$estimate)) +
     spm_band(fill = "grey30") +
     ggplot2::geom_step(data = references, linetype = "dashed", colour = level_colours[["target"]], na.rm = TRUE) +
@@ -171,7 +172,7 @@ plot_spm_series <- function(fit, codes, level, observations, ...) {
     ggplot2::geom_line(na.rm = TRUE) +
     list(if (length(codes) > 1) spm_facets(ncol = 2)) + scale_series() + scale_x_years() + scale_y_from_zero() +
     ggplot2::labs(x = label("year"), y = if (length(codes) == 1) spm_label(codes, inp),
-                  caption = label("spm_interval_note", 100 * level))
+                  caption = label(note, 100 * level))
   finish_spm_plot(plot, ...)
 }
 

@@ -170,6 +170,7 @@ plot.sr_jackknife <- function(x, what = "parameters", ylim.range = c(0, 1.5), pc
     ggplot2::geom_blank(data = ends) +
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), estimate, colour = series_colours(1)) +
     ggplot2::geom_point(shape = pch, size = cex) +
+    ggplot2::scale_y_continuous(labels = format_number) +
     ggplot2::facet_wrap("panel", scales = "free_y") +
     scale_x_years() +
     ggplot2::labs(x = label("sr_year_left_out"), y = NULL) +

@@ -104,13 +104,7 @@ sr_points <- function(points, years = NULL, shapes = c(19, 1), mapping = NULL) {
   list(
     ggplot2::geom_path(data = points, colour = "grey75", linewidth = 0.3),
     ggplot2::geom_point(mapping, points, shape = ifelse(points$weight > 0, shapes[1], shapes[2])),
-    ggplot2::geom_text(
-      ggplot2::aes(label = .data$year),
-      points[points$year %in% years, ],
-      size = 3,
-      vjust = -0.8,
-      family = plot_font()
-    )
+    year_labels(points[points$year %in% years, ])
   )
 }
 

@@ -71,5 +71,7 @@ plot.sr_profile <- function(x, ...) {
       drop = FALSE
     ) +
     ggplot2::expand_limits(x = range(table$b), y = range(table$a)) +
+    ggplot2::scale_x_continuous(labels = format_number) +
+    ggplot2::scale_y_continuous(labels = format_number) +
     theme_shigen()
 }

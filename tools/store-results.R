@@ -40,7 +40,7 @@ for (page in tools::Rd_db("shigen")) {
   scope <- new.env()
   for (line in if (file.exists(file)) parse(file)) {
     utils::capture.output(value <- suppressWarnings(suppressMessages(eval(line, scope))))
-    if (!is.null(attr(value, "shigen"))) results <- c(results, list(value))
+    if (!is.null(attr(value, "shigen")) && !inherits(value, "report_content")) results <- c(results, list(value))
   }
 }
 

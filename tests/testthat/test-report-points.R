@@ -32,6 +32,10 @@ test_that("a stated curve and stated figures make a report without the parts tha
   expect_true(report$values$stated && !report$values$has_history)
   expect_identical(report_item(report, "fig_profile"), "")
   expect_match(report$values$target, "[0-9] tonnes$")
+  run <- future_vpa(plan$data)
+  layers <- plot_yield(est_MSYRP(plan), future = run)$layers
+  paths <- Filter(function(layer) "mean" %in% names(layer$data), layers)[[1]]$data
+  expect_equal(paths$ssb, unname(rowMeans(get_ssb(run))))
 })
 
 test_that("a curve with regimes has a row of parameters for each, and no profile", {

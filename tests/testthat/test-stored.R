@@ -5,7 +5,8 @@ stored_classes <- sub("[.]rds$", "", list.files(test_path("stored", "format-1"))
 
 test_that("there is a stored result of every class", {
   methods <- getNamespaceInfo("shigen", "S3methods")
-  covered <- unlist(lapply(stored_classes, function(name) class(stored(name)$result)))
+  # A report's content holds ggplots, which only the ggplot2 that made them can open; it is remade from results.
+  covered <- c("report_content", unlist(lapply(stored_classes, function(name) class(stored(name)$result))))
   expect_equal(setdiff(methods[methods[, 1] %in% c("plot", "as.data.frame"), 2], covered), character())
 })
 

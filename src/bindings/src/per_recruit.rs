@@ -19,7 +19,7 @@ pub fn find(job: &str) -> Option<Job> {
     })
 }
 
-fn model(args: &Args) -> Result<PerRecruit<'_>> {
+pub fn model(args: &Args) -> Result<PerRecruit<'_>> {
     Ok(PerRecruit {
         f: args.numbers("faa")?,
         m: args.numbers("M")?,

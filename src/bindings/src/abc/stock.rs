@@ -3,20 +3,15 @@
 use extendr_api::prelude::*;
 use shigen_engine::Result;
 use shigen_engine::abc::Stock;
-use shigen_engine::numeric::fishing::CatchEquation;
-use shigen_engine::per_recruit::PerRecruit;
 
 use crate::output::numbers;
+use crate::per_recruit::model;
 use crate::recruitment::curve;
 use crate::{Args, Session};
 
 fn stock(args: &Args) -> Result<Stock<'_>> {
-    let (f, m, maturity) = (args.numbers("faa")?, args.numbers("M")?, args.numbers("maa")?);
-    let (weight, catch_weight) = (args.numbers("waa")?, args.numbers("waa.catch")?);
-    let (last_ages, spawning_time) = (args.number("last_ages")?, args.number("spawning_time")?);
-    let equation = CatchEquation::mid_year(args.flag("pope")?);
     Ok(Stock {
-        biology: PerRecruit { f, m, weight, catch_weight, maturity, last_ages, equation, spawning_time },
+        biology: model(args)?,
         numbers: args.vector("naa")?,
         earlier_ssb: args.vector("earlier_ssb")?,
         recruit_age: args.count("recruit_age")?,

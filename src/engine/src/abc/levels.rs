@@ -2,7 +2,8 @@
 
 use serde::Deserialize;
 
-use super::{normal, series};
+use super::series;
+use crate::numeric::normal;
 use crate::numeric::stats::{quantiles, sd};
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]

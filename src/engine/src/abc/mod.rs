@@ -6,7 +6,6 @@
 
 pub mod basic;
 mod levels;
-mod normal;
 pub mod series;
 mod stock;
 pub mod type2;

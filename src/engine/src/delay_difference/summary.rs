@@ -2,6 +2,7 @@
 //! folding, and localization: an improved R-hat for assessing convergence of MCMC", as in the R package posterior.
 
 use super::vector::dot;
+use crate::numeric::normal;
 use crate::numeric::stats::{mean, quantiles, sd, sum_of};
 
 #[derive(Debug, Clone, Copy)]
@@ -35,24 +36,10 @@ pub struct Judge {
     scores: Vec<f64>,
 }
 
-/// The normal quantile, by Newton's steps from zero, which cannot overshoot.
-fn normal_quantile(p: f64) -> f64 {
-    let mut x = 0.0;
-    for _ in 0..100 {
-        let excess = 0.5 * libm::erfc(x * std::f64::consts::FRAC_1_SQRT_2) - p.min(1.0 - p);
-        let step = excess * std::f64::consts::TAU.sqrt() * f64::exp(0.5 * x * x);
-        x += step;
-        if step < 1e-9 {
-            break;
-        }
-    }
-    x.copysign(p - 0.5)
-}
-
 impl Judge {
     pub fn new(chains: usize, draws: usize) -> Self {
         let count = chains * (draws / 2) * 2;
-        let score = |i: usize| normal_quantile((1.0 + 0.5 * i as f64 - 0.375) / (count as f64 + 0.25));
+        let score = |i: usize| normal::quantile((1.0 + 0.5 * i as f64 - 0.375) / (count as f64 + 0.25));
         Self { draws, scores: (0..(2 * count).saturating_sub(1)).map(score).collect() }
     }
 
@@ -160,11 +147,5 @@ mod tests {
         values[..10_000].iter_mut().for_each(|x| *x += 1.0);
         assert!(judge.judge(&values, &Interval::of(&mut values.clone())).rhat > 1.05);
         assert!(judge.judge(&[2.0; 40_000], &Interval::of(&mut [2.0])).rhat.is_nan());
-    }
-
-    #[test]
-    fn normal_quantiles_match_the_tables() {
-        assert!((normal_quantile(0.975) - 1.959_963_984_540_054).abs() < 1e-13);
-        assert!((normal_quantile(1e-6) + 4.753_424_308_822_899).abs() < 1e-12);
     }
 }

@@ -3,6 +3,7 @@
 pub mod dual;
 pub mod fishing;
 pub mod minimise;
+pub mod normal;
 pub mod r_random;
 pub mod real;
 pub mod scalar;
