@@ -125,8 +125,8 @@ stock_at <- function(model, f) engine("abc.catch", c(model, list(x = f)))
 #' @return The F, a year, of the most fished age. It is `NA`, with a warning, if no F does the job.
 #' @inherit stock_status references
 #' @examples
-#' stock <- data.frame(naa = c(1000, 400, 130, 60), waa = c(0.04, 0.12, 0.23, 0.34), maa = c(0, 0.5, 1, 1),
-#'                     M = 0.4, faa = c(0.3, 0.6, 0.8, 0.8))
+#' stock <- data.frame(naa = c(1000, 400, 130, 60), waa = c(0.04, 0.12, 0.23, 0.34),
+#'                     maa = c(0, 0.5, 1, 1), M = 0.4, faa = c(0.3, 0.6, 0.8, 0.8))
 #' calc_Fsus(stock, rps = 12)
 #' calc_Frec(stock, rps = 12, Btarget = 100, years = 5)
 #' @export

@@ -71,9 +71,9 @@ plot.index_hindcast <- function(x, ...) {
 #' @inherit fit.DDM references
 #' @family delay-difference models
 #' @examples
-#' peels <- retro(do.call(vpa, ddm_example("vpa")), n = 2)
+#' peels <- retro(do.call(vpa, ddm_example("vpa")), n = 1)
 #' yearly <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
-#' compare_models(YDDM_BH = hindcast(yearly, n = 2), VPA_BH = hindcast(peels, SR = "BH"))
+#' compare_models(YDDM_BH = hindcast(yearly, n = 1), VPA_BH = hindcast(peels, SR = "BH"))
 #' @export
 compare_models <- function(...) {
   models <- list(...)

@@ -87,7 +87,8 @@
 #' @examples
 #' # A simulated stock, and a short run
 #' stock <- ddm_example()
-#' fit <- fit.DDM(stock$catch, stock$index, stock$growth, M = 0.5, maturity = c(0, 0.5, 1, 1), iter = 500, chains = 2)
+#' fit <- fit.DDM(stock$catch, stock$index, stock$growth, M = 0.5, maturity = c(0, 0.5, 1, 1),
+#'                iter = 500, chains = 2)
 #' fit
 #' @export
 fit.DDM <- function(catch, index, growth, M = 0.5, maturity = c(0, 0.5, 1, 1), SR = "BH", step = "year",

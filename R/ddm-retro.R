@@ -14,7 +14,7 @@
 #' @family delay-difference models
 #' @examples
 #' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
-#' peels <- retro(fit, n = 2)
+#' peels <- retro(fit, n = 1)
 #' mohns_rho(peels)
 #' plot(peels)
 #' @export
@@ -116,7 +116,7 @@ as.data.frame.ddm_retro <- function(x, ...) x$estimates
 #' @family delay-difference models
 #' @examples
 #' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
-#' hindcast(fit, n = 2)
+#' hindcast(fit, n = 1)
 #' plot(hindcast(do.call(vpa, ddm_example("vpa")), SR = "HS"))
 #' @export
 hindcast.ddm <- function(rep, n = 5, ...) {

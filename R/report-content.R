@@ -36,7 +36,8 @@
 #'   `text`, the same made safe for Markdown; `figures`, each a list of ggplots; `tables`, as printed; `template`; and
 #'   `lang`. `as.data.frame()` gives the values, and `plot(x, name)` a figure.
 #' @examples
-#' report <- report_content(fit.spict(flathead_input()), "Pointhead flounder", lang = "en", draws = 1000, peels = 2)
+#' report <- report_content(fit.spict(flathead_input()), "Pointhead flounder", lang = "en",
+#'                          draws = 1000, peels = 2)
 #' report$tables$summary
 #' plot(report, "kobe")
 #' @export

@@ -23,7 +23,8 @@
 #'   the `quadrant`, `NA` where an interval crosses 1). `plot()` draws the trends and `plot_kobe()` the status.
 #' @inherit spm_ladder references
 #' @examples
-#' evidence <- spm_evidence(list(model1 = fit.spict(flathead_input(1)), model2 = fit.spict(flathead_input(2))))
+#' fits <- list(model1 = fit.spict(flathead_input(1)), model2 = fit.spict(flathead_input(2)))
+#' evidence <- spm_evidence(fits)
 #' evidence
 #' plot_kobe(evidence)
 #' @export

@@ -24,7 +24,8 @@
 #' stock <- read.csv(system.file("extdata", "spm", "simulated_stock.csv", package = "shigen"))
 #' inp <- spm_input(
 #'   stock[c("year", "catch")], stock[c("year", "cpue", "survey")],
-#'   priors = list(r = c(0.5, 0.5), q = list(survey = c(0.4, 0.3))), timing = c(survey = 0.5), dteuler = 1 / 2
+#'   priors = list(r = c(0.5, 0.5), q = list(survey = c(0.4, 0.3))),
+#'   timing = c(survey = 0.5), dteuler = 1 / 2
 #' )
 #' @export
 spm_input <- function(catch, index = NULL, effort = NULL, priors = list(), timing = 0, dteuler = 1, ...) {

@@ -33,7 +33,8 @@
 #' @examples
 #' prior_resilience("medium")
 #' # Made-up traits of a flatfish
-#' traits <- list(mean = log(c(Linf = 45, k = 0.2, Lm = 24, tmax = 15, M = 0.25, h = 0.75)), cov = diag(0.01, 6))
+#' traits <- list(mean = log(c(Linf = 45, k = 0.2, Lm = 24, tmax = 15, M = 0.25, h = 0.75)),
+#'                cov = diag(0.01, 6))
 #' prior_life_history(traits, known = list(Linf = c(42, 0.05)))
 #' plot(prior_asem(traits, draws = 1000))
 #' @export

@@ -62,7 +62,8 @@ closed_loop_risk <- function(biomass, columns, truth) {
 #'   under two Monte Carlo standard errors.
 #' @inherit spm_input references
 #' @examples
-#' study <- spm_project(fit.spict(flathead_input()), beta = c(0.6, 1), replicates = 200, future_indices = "cpue")
+#' study <- spm_project(fit.spict(flathead_input()), beta = c(0.6, 1),
+#'                      replicates = 200, future_indices = "cpue")
 #' select_beta(study)
 #' @export
 select_beta <- function(projection, target = 0.5, limit = 0.9, ever_below = 0.3) {

@@ -17,7 +17,8 @@
 #'   the `index` of [spm_input()].
 #' @inherit spm_ladder references
 #' @examples
-#' residual_biomass(c(2600, 2900, 3100), catch = c(2300, 2400, 2200), M = 0.25, year = 2001:2003, multiplier = 1.8)
+#' residual_biomass(c(2600, 2900, 3100), catch = c(2300, 2400, 2200), M = 0.25,
+#'                  year = 2001:2003, multiplier = 1.8)
 #' @export
 residual_biomass <- function(biomass, catch = NULL, M = NULL, year = NULL, multiplier = 1) {
   check_given("biomass")

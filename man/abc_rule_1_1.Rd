@@ -102,8 +102,8 @@ after other evidence is weighed. It is shigen's choice that \code{B < Bban} give
 to you.
 }
 \examples{
-stock <- data.frame(naa = c(1000, 400, 130, 60), waa = c(0.04, 0.12, 0.23, 0.34), maa = c(0, 0.5, 1, 1),
-                    M = 0.4, faa = c(0.3, 0.6, 0.8, 0.8))
+stock <- data.frame(naa = c(1000, 400, 130, 60), waa = c(0.04, 0.12, 0.23, 0.34),
+                    maa = c(0, 0.5, 1, 1), M = 0.4, faa = c(0.3, 0.6, 0.8, 0.8))
 abc_rule_1_1(B = 74.3, Blimit = 100, Fref = calc_Fsus(stock, rps = 12), stock = stock)
 abc_rule_1_2(B = 300, Bmsy = 1000, Fmsy = 0.25)
 abc_rule_1_3(Fref = 0.57, level = "middle", trend = "flat", beta1 = 0.9, stock = stock)

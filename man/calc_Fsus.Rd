@@ -35,8 +35,8 @@ The basic rules do not say how to project, and shigen does so without noise: the
 \code{L} years before; for years before the start it comes from the VPA, or else equals that at the start.
 }
 \examples{
-stock <- data.frame(naa = c(1000, 400, 130, 60), waa = c(0.04, 0.12, 0.23, 0.34), maa = c(0, 0.5, 1, 1),
-                    M = 0.4, faa = c(0.3, 0.6, 0.8, 0.8))
+stock <- data.frame(naa = c(1000, 400, 130, 60), waa = c(0.04, 0.12, 0.23, 0.34),
+                    maa = c(0, 0.5, 1, 1), M = 0.4, faa = c(0.3, 0.6, 0.8, 0.8))
 calc_Fsus(stock, rps = 12)
 calc_Frec(stock, rps = 12, Btarget = 100, years = 5)
 }

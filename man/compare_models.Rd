@@ -21,9 +21,9 @@ index values. Prefer a small \code{abs(rho_B)} and a small \code{mse}, and read 
 most of every model's error, and a model gains by estimating a large \code{sigma} for an index.
 }
 \examples{
-peels <- retro(do.call(vpa, ddm_example("vpa")), n = 2)
+peels <- retro(do.call(vpa, ddm_example("vpa")), n = 1)
 yearly <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
-compare_models(YDDM_BH = hindcast(yearly, n = 2), VPA_BH = hindcast(peels, SR = "BH"))
+compare_models(YDDM_BH = hindcast(yearly, n = 1), VPA_BH = hindcast(peels, SR = "BH"))
 }
 \references{
 The models are those of a 2021 thesis that compares yearly and monthly delay-difference models with tuned

@@ -49,7 +49,7 @@ fitted to all years, with the mean F, weights, maturity and M of the last three.
 }
 \examples{
 fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
-hindcast(fit, n = 2)
+hindcast(fit, n = 1)
 plot(hindcast(do.call(vpa, ddm_example("vpa")), SR = "HS"))
 }
 \seealso{

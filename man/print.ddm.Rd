@@ -28,7 +28,8 @@ Print or tabulate a delay-difference fit
 \examples{
 # A simulated stock, and a short run
 stock <- ddm_example()
-fit <- fit.DDM(stock$catch, stock$index, stock$growth, M = 0.5, maturity = c(0, 0.5, 1, 1), iter = 500, chains = 2)
+fit <- fit.DDM(stock$catch, stock$index, stock$growth, M = 0.5, maturity = c(0, 0.5, 1, 1),
+               iter = 500, chains = 2)
 fit
 }
 \seealso{

@@ -71,7 +71,8 @@ ban. The projections use its set-up and random numbers, with the rule added.
 }
 
 \examples{
-report <- report_content(fit.spict(flathead_input()), "Pointhead flounder", lang = "en", draws = 1000, peels = 2)
+report <- report_content(fit.spict(flathead_input()), "Pointhead flounder", lang = "en",
+                         draws = 1000, peels = 2)
 report$tables$summary
 plot(report, "kobe")
 }

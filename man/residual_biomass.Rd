@@ -36,7 +36,8 @@ index of year y is what remains of the year before: \verb{(B exp(-M / 2) - C) ex
 prior on its q centred on 1.
 }
 \examples{
-residual_biomass(c(2600, 2900, 3100), catch = c(2300, 2400, 2200), M = 0.25, year = 2001:2003, multiplier = 1.8)
+residual_biomass(c(2600, 2900, 3100), catch = c(2300, 2400, 2200), M = 0.25,
+                 year = 2001:2003, multiplier = 1.8)
 }
 \references{
 Ichinokawa, Miyagawa, Hamabe and Hirao (2025) Guideline for applying state-space production

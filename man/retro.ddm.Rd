@@ -31,7 +31,7 @@ year, on posterior medians.
 }
 \examples{
 fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
-peels <- retro(fit, n = 2)
+peels <- retro(fit, n = 1)
 mohns_rho(peels)
 plot(peels)
 }

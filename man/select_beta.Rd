@@ -24,7 +24,8 @@ the limit with the stated probabilities, and the chance of falling below the lim
 ten years is under \code{ever_below}.
 }
 \examples{
-study <- spm_project(fit.spict(flathead_input()), beta = c(0.6, 1), replicates = 200, future_indices = "cpue")
+study <- spm_project(fit.spict(flathead_input()), beta = c(0.6, 1),
+                     replicates = 200, future_indices = "cpue")
 select_beta(study)
 }
 \references{

@@ -46,7 +46,8 @@ type. It does not choose: whether a prior is reliable, or a model plausible, is 
 }
 }
 \examples{
-evidence <- spm_evidence(list(model1 = fit.spict(flathead_input(1)), model2 = fit.spict(flathead_input(2))))
+fits <- list(model1 = fit.spict(flathead_input(1)), model2 = fit.spict(flathead_input(2)))
+evidence <- spm_evidence(fits)
 evidence
 plot_kobe(evidence)
 }

@@ -100,7 +100,8 @@ there. The result is the same in every case.
 
 \examples{
 fits <- list(model1 = fit.spict(flathead_input(1)), model2 = fit.spict(flathead_input(2)))
-study <- spm_project(fits, beta = c(0.7, 1), replicates = 100, future_indices = "cpue", bmin_years = 1985:2021)
+study <- spm_project(fits, beta = c(0.7, 1), replicates = 100, future_indices = "cpue",
+                     bmin_years = 1985:2021)
 study
 plot(study)
 }
