@@ -44,6 +44,18 @@ test_that("a long-lived stock is recovered with either step", {
   }
 })
 
+test_that("no chain settles on a large stock with noisy indices when the stock is depleted", {
+  withr::local_seed(4)
+  truth <- list(SSB0 = 5e4, theta = 0.5, shape = 0.7, sigma_R = 0.4, sigma_C = 0.08, sigma_I = c(0.3, 0.2, 0.15))
+  for (level in c(0.2, 0.3, 0.4)) {
+    f <- level / 12 * exp(0.7 * sin(1:240 / 48 - 1))
+    stock <- simulate_ddm(long_lived_biology("month"), "BH", truth, f, c(0, 2, 4))
+    fit <- short_ddm(stock$arguments, priors = list(q = "log-uniform"), iter = 220, warmup = 200, chains = 4)
+    last <- apply(fit$draws[, , "B[2000]"], 2, stats::median)
+    expect_lt(max(abs(log(last / stock$truth$B[20]))), log(2))
+  }
+})
+
 test_that("draws depend on the seed alone, and leave R's generator as it was", {
   withr::local_seed(1)
   before <- .Random.seed

@@ -1,25 +1,58 @@
 //! Where the chains start.
 //!
 //! A sampler sheds the misfit of a rough guess only slowly, so damped Gauss-Newton steps first fit the stock to the
-//! data under guessed sigmas. The chains then start at random points around that fit.
+//! data. A depleted stock also has a poor local mode, at a large biomass with noisy indices, so the fit is made from
+//! several guesses. The chains then start at random points around the best.
 
 use rand::Rng;
 use rand_distr::StandardNormal;
 
 use super::whitening::Whitening;
-use crate::delay_difference::posterior::Density;
-use crate::delay_difference::vector::add_scaled;
+use crate::delay_difference::posterior::{Density, Process};
+use crate::delay_difference::vector::{add_scaled, dot};
 use crate::{Control, Result};
 
 const ROUNDS: usize = 12;
 const STEPS_PER_ROUND: usize = 8;
 
-/// The whitening at the fitted stock.
+/// The yearly F of each guess, as a multiple of M.
+const GUESSES: [f64; 3] = [1.0, 3.0, 0.3];
+
+/// The whitening at the best of the fitted stocks.
 pub fn fit_roughly<'a>(density: &Density<'a>, control: &Control) -> Result<Whitening<'a>> {
-    let (mut density, layout) = (density.clone(), density.layout);
-    let mut x = density.guess(density.problem.biology.m);
+    let fit = |times: &f64| {
+        let mut density = density.clone();
+        let guess = density.guess(times * density.problem.biology.m);
+        let mut x = climb(&mut density, guess, control)?;
+        for _ in 0..2 {
+            weigh_indices(&mut density, &mut x);
+            x = climb(&mut density, x, control)?;
+        }
+        Ok((density.at(&x), x))
+    };
+    let fits: Vec<(f64, Vec<f64>)> = GUESSES.iter().map(fit).collect::<Result<_>>()?;
+    let best = fits.iter().fold(&fits[0], |best, fit| if fit.0 > best.0 + 1.0 { fit } else { best });
+    Whitening::fit(density, std::slice::from_ref(&best.1), control)
+}
+
+/// Sets each index's sigma to the spread of its residuals. The floor keeps one index from being fitted exactly.
+fn weigh_indices(density: &mut Density, x: &mut [f64]) {
+    const LEAST: f64 = 0.15;
+    density.at(x);
+    for group in &density.layout.groups[Process::FirstIndex as usize..] {
+        if let Some(place) = group.sigma.place {
+            let residuals = &density.residuals[group.rows.clone()];
+            let spread = (dot(residuals, residuals) / group.freedom.max(1.0)).sqrt();
+            x[place] = spread.max(LEAST).ln().max(group.sigma.low).min(group.sigma.high);
+        }
+    }
+}
+
+/// Raises the density from `x`, holding the sigmas.
+fn climb(density: &mut Density, mut x: Vec<f64>, control: &Control) -> Result<Vec<f64>> {
+    let layout = density.layout;
     for _ in 0..ROUNDS {
-        let (whitening, before) = (Whitening::fit(&density, &[x.clone()], control)?, density.at(&x));
+        let (whitening, before) = (Whitening::fit(density, &[x.clone()], control)?, density.at(&x));
         let (mut z, mut tape) = (whitening.whiten(&x), whitening.tape());
         let (mut in_x, mut in_z) = (x.clone(), x.clone());
         for _ in 0..STEPS_PER_ROUND {
@@ -40,7 +73,7 @@ pub fn fit_roughly<'a>(density: &Density<'a>, control: &Control) -> Result<White
             break;
         }
     }
-    Whitening::fit(&density, &[x], control)
+    Ok(x)
 }
 
 /// A point whose whitened coordinates are standard normal, or less scattered if the density is not finite there.
