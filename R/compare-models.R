@@ -72,7 +72,7 @@ plot.index_hindcast <- function(x, ...) {
 #' @family delay-difference models
 #' @examples
 #' peels <- retro(do.call(vpa, ddm_example("vpa")), n = 1)
-#' yearly <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+#' yearly <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 #' compare_models(YDDM_BH = hindcast(yearly, n = 1), VPA_BH = hindcast(peels, SR = "BH"))
 #' @export
 compare_models <- function(...) {

@@ -88,12 +88,12 @@
 #' # A simulated stock, and a short run
 #' stock <- ddm_example()
 #' fit <- fit.DDM(stock$catch, stock$index, stock$growth, M = 0.5, maturity = c(0, 0.5, 1, 1),
-#'                iter = 500, chains = 2)
+#'                iter = 500, chains = 2, thin = 3)
 #' fit
 #' @export
 fit.DDM <- function(catch, index, growth, M = 0.5, maturity = c(0, 0.5, 1, 1), SR = "BH", step = "year",
                     spawn_month = 4, priors = list(), chains = 4, iter = 2000, warmup = iter %/% 2, seed = 1,
-                    thin = if (step == "year") 5 else 8, adapt_delta = 0.8) {
+                    thin = if (step == "year") 10 else 8, adapt_delta = 0.8) {
   check_given(c("catch", "index", "growth"))
   biology <- check_ddm_biology(growth, M, maturity, step, spawn_month)
   SR <- check_choice(SR, "SR", c("BH", "HS"))

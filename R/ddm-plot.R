@@ -16,7 +16,7 @@
 #' @return A ggplot.
 #' @family delay-difference models
 #' @examples
-#' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+#' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 #' plot(fit)
 #' plot(fit, "trace", variables = c("SSB0", "B[2019]"))
 #' plot_kobe(fit)

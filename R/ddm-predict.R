@@ -13,7 +13,7 @@
 #'   `plugin` (the forecast from the posterior medians), and the `median`, `q5` and `q95` of the forecasts of all draws.
 #' @family delay-difference models
 #' @examples
-#' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+#' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 #' predict(fit, catch = 150000)
 #' @export
 predict.ddm <- function(object, catch = NULL, ...) {

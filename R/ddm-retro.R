@@ -13,7 +13,7 @@
 #' @inherit diagnostics references
 #' @family delay-difference models
 #' @examples
-#' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+#' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 #' peels <- retro(fit, n = 1)
 #' mohns_rho(peels)
 #' plot(peels)
@@ -115,7 +115,7 @@ as.data.frame.ddm_retro <- function(x, ...) x$estimates
 #'   fit's mean Kobe ratios of the last three years; and `series`, all the index values, which `plot()` shows too.
 #' @family delay-difference models
 #' @examples
-#' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+#' fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 #' hindcast(fit, n = 1)
 #' plot(hindcast(do.call(vpa, ddm_example("vpa")), SR = "HS"))
 #' @export

@@ -129,7 +129,7 @@ plot.hcr_tables <- function(x, biomass.unit = 1000, ...) {
   ggplot2::ggplot(x, ggplot2::aes(.data$year, .data$value, colour = .data$beta, group = .data$beta)) +
     ggplot2::geom_line() +
     ggplot2::facet_wrap("panel", scales = "free_y", ncol = 2) +
-    ggplot2::scale_colour_viridis_c("\u03b2", end = 0.9, direction = -1) +
+    ggplot2::scale_colour_viridis_c("\u03b2", end = 0.9, direction = -1, n.breaks = 3) +
     scale_y_from_zero() +
     scale_x_years() +
     ggplot2::labs(x = label("year"), y = NULL) +

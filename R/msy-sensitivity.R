@@ -82,7 +82,7 @@ plot.msy_sensitivity <- function(x, biomass.unit = 1000, ...) {
       show.legend = FALSE
     ) +
     ggplot2::geom_point(size = 2.5) +
-    ggplot2::facet_wrap("panel", scales = "free_x") +
+    ggplot2::facet_wrap("panel", scales = "free_x", labeller = ggplot2::label_wrap_gen(20)) +
     scale_series(NULL) +
     ggplot2::scale_x_continuous(limits = c(0, NA), labels = format_number, n.breaks = 4) +
     ggplot2::labs(x = NULL, y = NULL) +

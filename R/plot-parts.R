@@ -79,7 +79,7 @@ replicate_histograms <- function(value, panel, estimate, CI) {
     ggplot2::geom_vline(
       ggplot2::aes(xintercept = .data$value, colour = .data$kind, linetype = .data$kind), marks, key_glyph = "path"
     ) +
-    ggplot2::facet_wrap("panel", scales = "free") +
+    ggplot2::facet_wrap("panel", scales = "free", labeller = ggplot2::label_wrap_gen(20)) +
     ggplot2::scale_x_continuous(n.breaks = 4, labels = format_number) +
     ggplot2::scale_colour_manual(NULL, values = series_colours(2)[c(2, 1, 1)]) +
     ggplot2::scale_linetype_manual(NULL, values = c("solid", "solid", "dashed")) +

@@ -18,7 +18,7 @@ fit.DDM(
   iter = 2000,
   warmup = iter\%/\%2,
   seed = 1,
-  thin = if (step == "year") 5 else 8,
+  thin = if (step == "year") 10 else 8,
   adapt_delta = 0.8
 )
 }
@@ -127,7 +127,7 @@ last. A warning of class \code{shigen_warning_bound} says when \code{SSB0}, or F
 # A simulated stock, and a short run
 stock <- ddm_example()
 fit <- fit.DDM(stock$catch, stock$index, stock$growth, M = 0.5, maturity = c(0, 0.5, 1, 1),
-               iter = 500, chains = 2)
+               iter = 500, chains = 2, thin = 3)
 fit
 }
 \references{

@@ -48,7 +48,7 @@ count as one index whose \code{q} changed, under the name of the first. The Kobe
 fitted to all years, with the mean F, weights, maturity and M of the last three.
 }
 \examples{
-fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 hindcast(fit, n = 1)
 plot(hindcast(do.call(vpa, ddm_example("vpa")), SR = "HS"))
 }

@@ -34,7 +34,7 @@ A ggplot.
 Lines are posterior medians and bands are 90\% intervals. Labels follow \code{options(shigen.lang = )}.
 }
 \examples{
-fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 plot(fit)
 plot(fit, "trace", variables = c("SSB0", "B[2019]"))
 plot_kobe(fit)

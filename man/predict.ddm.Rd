@@ -25,7 +25,7 @@ Steps the stock into the year after the last catch, with median recruitment, \co
 interval therefore shows what is unknown about the stock and the curve, and leaves out the scatter of new recruits.
 }
 \examples{
-fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 predict(fit, catch = 150000)
 }
 \seealso{

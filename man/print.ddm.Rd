@@ -29,7 +29,7 @@ Print or tabulate a delay-difference fit
 # A simulated stock, and a short run
 stock <- ddm_example()
 fit <- fit.DDM(stock$catch, stock$index, stock$growth, M = 0.5, maturity = c(0, 0.5, 1, 1),
-               iter = 500, chains = 2)
+               iter = 500, chains = 2, thin = 3)
 fit
 }
 \seealso{

@@ -30,7 +30,7 @@ sampler settings and seed. Mohn's rho is the mean over the peels of \code{(peele
 year, on posterior medians.
 }
 \examples{
-fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2))
+fit <- do.call(fit.DDM, c(ddm_example(), iter = 500, chains = 2, thin = 3))
 peels <- retro(fit, n = 1)
 mohns_rho(peels)
 plot(peels)
