@@ -36,6 +36,6 @@ reference:
     contents: [calc_abc2, calc_abc3, type2_func, plot_abc2, abc_data, abc_stock, stock_status, blimit_r50, calc_Fsus,
                abc_rule_1_1, abc_rule_2_1]
   - title: Write reports and tables
-    contents: [render_report, report_content, export_tables, theme_SH]
+    contents: [render_report, report_content, report_item, export_tables, result_tables, theme_SH]
   - title: Options and conditions
     contents: [shigen-package]
