@@ -1,15 +1,15 @@
 //! Where the chains start.
 //!
 //! A sampler sheds the misfit of a rough guess only slowly, so damped Gauss-Newton steps first fit the stock to the
-//! data. A depleted stock also has a poor local mode, at a large biomass with noisy indices, so the fit is made from
-//! several guesses. The chains then start at random points around the best.
+//! data under guessed sigmas. A depleted stock also has a poor local mode, at a large biomass with noisy indices, so
+//! the fit is made from several guesses. The chains then start at random points around the best.
 
 use rand::Rng;
 use rand_distr::StandardNormal;
 
 use super::whitening::Whitening;
-use crate::delay_difference::posterior::{Density, Process};
-use crate::delay_difference::vector::{add_scaled, dot};
+use crate::delay_difference::posterior::Density;
+use crate::delay_difference::vector::add_scaled;
 use crate::{Control, Result};
 
 const ROUNDS: usize = 12;
@@ -17,35 +17,20 @@ const STEPS_PER_ROUND: usize = 8;
 
 /// The yearly F of each guess, as a multiple of M.
 const GUESSES: [f64; 3] = [1.0, 3.0, 0.3];
+/// A later guess wins only by this much log density. Less is the slack of the rough fit within one mode.
+const OTHER_MODE: f64 = 10.0;
 
 /// The whitening at the best of the fitted stocks.
 pub fn fit_roughly<'a>(density: &Density<'a>, control: &Control) -> Result<Whitening<'a>> {
     let fit = |times: &f64| {
         let mut density = density.clone();
         let guess = density.guess(times * density.problem.biology.m);
-        let mut x = climb(&mut density, guess, control)?;
-        for _ in 0..2 {
-            weigh_indices(&mut density, &mut x);
-            x = climb(&mut density, x, control)?;
-        }
+        let x = climb(&mut density, guess, control)?;
         Ok((density.at(&x), x))
     };
     let fits: Vec<(f64, Vec<f64>)> = GUESSES.iter().map(fit).collect::<Result<_>>()?;
-    let best = fits.iter().fold(&fits[0], |best, fit| if fit.0 > best.0 + 1.0 { fit } else { best });
+    let best = fits.iter().fold(&fits[0], |best, fit| if fit.0 > best.0 + OTHER_MODE { fit } else { best });
     Whitening::fit(density, std::slice::from_ref(&best.1), control)
-}
-
-/// Sets each index's sigma to the spread of its residuals. The floor keeps one index from being fitted exactly.
-fn weigh_indices(density: &mut Density, x: &mut [f64]) {
-    const LEAST: f64 = 0.15;
-    density.at(x);
-    for group in &density.layout.groups[Process::FirstIndex as usize..] {
-        if let Some(place) = group.sigma.place {
-            let residuals = &density.residuals[group.rows.clone()];
-            let spread = (dot(residuals, residuals) / group.freedom.max(1.0)).sqrt();
-            x[place] = spread.max(LEAST).ln().max(group.sigma.low).min(group.sigma.high);
-        }
-    }
 }
 
 /// Raises the density from `x`, holding the sigmas.
