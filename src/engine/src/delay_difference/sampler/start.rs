@@ -8,8 +8,8 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 
 use super::whitening::Whitening;
-use crate::delay_difference::posterior::Density;
-use crate::delay_difference::vector::add_scaled;
+use crate::delay_difference::posterior::{Density, Process};
+use crate::delay_difference::vector::{add_scaled, dot};
 use crate::{Control, Result};
 
 const ROUNDS: usize = 12;
@@ -22,15 +22,37 @@ const OTHER_MODE: f64 = 10.0;
 
 /// The whitening at the best of the fitted stocks.
 pub fn fit_roughly<'a>(density: &Density<'a>, control: &Control) -> Result<Whitening<'a>> {
-    let fit = |times: &f64| {
-        let mut density = density.clone();
-        let guess = density.guess(times * density.problem.biology.m);
-        let x = climb(&mut density, guess, control)?;
-        Ok((density.at(&x), x))
-    };
-    let fits: Vec<(f64, Vec<f64>)> = GUESSES.iter().map(fit).collect::<Result<_>>()?;
-    let best = fits.iter().fold(&fits[0], |best, fit| if fit.0 > best.0 + OTHER_MODE { fit } else { best });
-    Whitening::fit(density, std::slice::from_ref(&best.1), control)
+    let (mut density, layout, m) = (density.clone(), density.layout, density.problem.biology.m);
+    let guess = density.guess(m);
+    let mut best = climb(&mut density, guess.clone(), control)?;
+    for times in GUESSES {
+        let mut x = density.guess(times * m);
+        for _ in 0..2 {
+            x = climb(&mut density, x, control)?;
+            weigh_indices(&mut density, &mut x);
+        }
+        x = climb(&mut density, x, control)?;
+        // Fits are compared, and chains started, under the guessed sigmas: narrow ones would scatter chains too far.
+        layout.groups.iter().filter_map(|group| group.sigma.place).for_each(|place| x[place] = guess[place]);
+        x = climb(&mut density, x, control)?;
+        if density.at(&x) > density.at(&best) + OTHER_MODE {
+            best = x;
+        }
+    }
+    Whitening::fit(&density, &[best], control)
+}
+
+/// Sets each index's sigma to the spread of its residuals. The floor keeps one index from being fitted exactly.
+fn weigh_indices(density: &mut Density, x: &mut [f64]) {
+    const LEAST: f64 = 0.15;
+    density.at(x);
+    for group in &density.layout.groups[Process::FirstIndex as usize..] {
+        if let Some(place) = group.sigma.place {
+            let residuals = &density.residuals[group.rows.clone()];
+            let spread = (dot(residuals, residuals) / group.freedom.max(1.0)).sqrt();
+            x[place] = spread.max(LEAST).ln().max(group.sigma.low).min(group.sigma.high);
+        }
+    }
 }
 
 /// Raises the density from `x`, holding the sigmas.
