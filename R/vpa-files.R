@@ -18,7 +18,7 @@
 #' @param release_alive.label,release_all.label,release_ratealive.label The titles of blocks on hatchery fish, which
 #'   are not offered: a file that has one gives a warning.
 #' @param Blimit Not offered.
-#' @param encoding,decimal As in [read_age_table()].
+#' @param encoding,decimal,sheet As in [read_age_table()].
 #' @return `out.vpa()` returns the path of the CSV file, invisibly. `read.vpa()` returns a list of class `"vpa"`
 #'   with `naa`, `faa`, `ssb`, `baa`, `wcaa`, `Fc.at.age` and `input`; it serves for everything but refitting.
 #' @examples
@@ -104,12 +104,10 @@ read.vpa <- function(
   faa.label = "fishing mortality at age", Fc.label = "Current F", naa.label = "numbers at age",
   release_alive.label = "release alive dat", release_all.label = "release all dat",
   release_ratealive.label = "release alive rate dat", Blimit = NULL, Pope = NULL, plus.group = NULL, fc.year = NULL,
-  encoding = NULL, decimal = NULL
+  encoding = NULL, decimal = NULL, sheet = NULL
 ) {
   check_given("tfile")
   refuse_arguments("Blimit")
-  grid <- read_cells(tfile, encoding = encoding)
-  rows_of <- block_finder(grid)
   titles <- list(
     caa = caa.label,
     maa = maa.label,
@@ -119,17 +117,13 @@ read.vpa <- function(
     naa = naa.label,
     waa.catch = c(waa.catch.label, waa.biomass.label, waa.label)
   )
-  layouts <- lapply(titles, function(title) {
-    year_layout(
-      grid, table_cells(grid, rows_of(title) %||% abort("file", grid$source, " has no block `# ", title[1], "`."))
-    )
+  file <- read_blocks(tfile, titles, sheet, encoding, decimal)
+  frames <- lapply(titles, function(title) {
+    file$table(title) %||% abort("file", file$source, " has no block `# ", title[1], "`.")
   })
-  # All blocks together show the decimal mark, where one block of whole numbers could not.
-  decimal <- decimal %||% decimal_mark(grid, unlist(lapply(layouts, `[[`, "cells")))
-  frames <- lapply(layouts, layout_frame, grid = grid, decimal = decimal)
-  if (!is.null(rows_of(c(release_alive.label, release_all.label, release_ratealive.label)))) {
+  if (!is.null(file$table(c(release_alive.label, release_all.label, release_ratealive.label)))) {
     warn(
-      "ignored", grid$source,
+      "ignored", file$source,
       " has blocks on hatchery fish, which shigen does not read. Its recruits include those fish."
     )
   }
@@ -138,43 +132,10 @@ read.vpa <- function(
   for (name in names(state)) {
     check_cells(state[[name]], state[[name]] < 0, name, "It must not be negative.")
   }
-  current <- current_f_block(grid, rows_of(Fc.label), rownames(tables$caa), decimal) %||%
+  current <- file$by_age(Fc.label, rownames(tables$caa)) %||%
     if (!is.null(fc.year)) mean_by_age(state$faa, fc.year, "fc.year")
   settings <- guess_settings(tables, state, Pope, plus.group)
   stated_vpa(tables, state$naa, state$faa, current, settings$Pope, settings$plus.group)
-}
-
-# A function from titles to the rows of the first block that has one of them, or NULL.
-block_finder <- function(grid) {
-  squeeze <- function(text) tolower(gsub("[# ]", "", text))
-  first <- apply(grid$text, 1, function(row) c(row[row != ""], "")[1])
-  starts <- which(startsWith(first, "#"))
-  ends <- c(starts[-1] - 1, length(first))
-  function(titles) {
-    at <- stats::na.omit(match(squeeze(titles), squeeze(first[starts])))[1]
-    if (!is.na(at) && ends[at] > starts[at]) (starts[at] + 1):ends[at]
-  }
-}
-
-# The block holds one number for each age, in a row or a column, with or without labels.
-current_f_block <- function(grid, rows, ages, decimal) {
-  cells <- matrix(seq_along(grid$text), nrow(grid$text))[rows, , drop = FALSE]
-  filled <- array(grid$text[as.vector(cells)] != "", dim(cells))
-  if (!any(filled)) {
-    return(NULL)
-  }
-  cells <- cells[rowSums(filled) > 0, colSums(filled) > 0, drop = FALSE]
-  if (nrow(cells) < length(ages) || (nrow(cells) <= 2 && ncol(cells) >= length(ages))) {
-    cells <- t(cells)
-  }
-  if (nrow(cells) < length(ages)) {
-    abort("file", grid$source, " has too few values of current F; it needs one for each age.")
-  }
-  cells <- utils::tail(cells, length(ages))
-  values <- stats::setNames(
-    as.vector(cell_numbers(grid, cells[, ncol(cells)], decimal)), if (ncol(cells) > 1) grid$text[cells[, 1]]
-  )
-  stats::setNames(check_by_age(values, "Current F", as.numeric(ages), na = TRUE), ages)
 }
 
 guess_settings <- function(tables, state, Pope, plus.group) {

@@ -146,19 +146,6 @@ vpa_not_offered <- c(
   "madara", "p_by_age", "penalty_age", "no_eta_age", "sdreport", "use.equ"
 )
 
-# Stops unless `x` has what later steps read from a VPA, and warns if its fit had failed.
-check_vpa <- function(x, name) {
-  if (
-    !is.list(x) || !is.list(x[["input"]]) || is.null(dim(x[["naa"]])) || is.null(x[["faa"]]) || is.null(x$input$dat)
-  ) {
-    abort_input("`", name, "` must be a result of `vpa()`, `read.vpa()` or `as_stock()`, not ", describe(x), ".")
-  }
-  if (!is.null(x[["status"]]) && !usable_fit(x)) {
-    warn("convergence", "`", name, "` is a VPA that failed. ", x$message)
-  }
-  x
-}
-
 # One VPA, checked and ready to fit: its arguments, its tables as matrices, and the engine's model.
 # If `tables` are given, `input$dat` must already be the same. `indices` are the settings of the
 # indices, if they are known from a case that differs only in its years.
