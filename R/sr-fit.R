@@ -45,6 +45,8 @@ fit.SR <- function(
   out.AR = TRUE, bio_par = NULL, plus_group = TRUE, is_jitter = FALSE, HS_fix_b = NULL, gamma = 0.01
 ) {
   check_given("SRdata")
+  SR <- check_choice(SR, "SR", curve_names)
+  gamma <- stated_gamma(SR, gamma, missing(gamma))
   input <- mget(names(formals()))
   series <- sr_series(SRdata, w)
   input[c("SRdata", "w")] <- series[c("SRdata", "weight")]

@@ -22,6 +22,8 @@ fit.SRregime <- function(
   hessian = FALSE, bio_par = NULL, plus_group = TRUE, gamma = 0.001
 ) {
   check_given("SRdata")
+  SR <- check_choice(SR, "SR", curve_names)
+  gamma <- stated_gamma(SR, gamma, missing(gamma))
   input <- mget(names(formals()))
   series <- sr_series(SRdata, w)
   input[c("SRdata", "w")] <- series[c("SRdata", "weight")]

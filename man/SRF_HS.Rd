@@ -4,27 +4,46 @@
 \alias{SRF_HS}
 \alias{SRF_BH}
 \alias{SRF_RI}
+\alias{SRF_SH}
+\alias{SRF_CU}
+\alias{SRF_BHS}
 \title{Stock-recruitment curves}
 \usage{
-SRF_HS(x, a, b)
+SRF_HS(x, a, b, gamma = NULL)
 
-SRF_BH(x, a, b)
+SRF_BH(x, a, b, gamma = NULL)
 
-SRF_RI(x, a, b)
+SRF_RI(x, a, b, gamma = NULL)
+
+SRF_SH(x, a, b, gamma = NULL)
+
+SRF_CU(x, a, b, gamma = NULL)
+
+SRF_BHS(x, a, b, gamma = NULL)
 }
 \arguments{
 \item{x}{Spawning biomass.}
 
-\item{a}{Recruits per unit of spawning biomass, near zero.}
+\item{a}{Recruits per unit of spawning biomass, near zero; for Cushing's curve, recruits at \code{x = 1}.}
 
-\item{b}{The break point (hockey stick), or the strength of density dependence.}
+\item{b}{The break point (hockey sticks), the exponent (Cushing), or the strength of density dependence.}
+
+\item{gamma}{The shape. Shepherd's curve is Beverton and Holt's at 1, and domed above 1. The bent hockey stick
+tends to the hockey stick as it grows. The other curves ignore it.}
 }
 \value{
 Recruits.
 }
 \description{
-The hockey stick \code{a * min(x, b)}, Beverton and Holt's \code{a * x / (1 + b * x)}, and Ricker's
-\code{a * x * exp(-b * x)}.
+\tabular{llll}{
+   \code{SR} \tab Function \tab Curve \tab Recruits \cr
+   \code{"HS"} \tab \code{SRF_HS()} \tab hockey stick \tab \code{a * min(x, b)} \cr
+   \code{"BH"} \tab \code{SRF_BH()} \tab Beverton and Holt \tab \code{a * x / (1 + b * x)} \cr
+   \code{"RI"} \tab \code{SRF_RI()} \tab Ricker \tab \code{a * x * exp(-b * x)} \cr
+   \code{"Shepherd"} \tab \code{SRF_SH()} \tab Shepherd \tab \code{a * x / (1 + (b * x)^gamma)} \cr
+   \code{"Cushing"} \tab \code{SRF_CU()} \tab Cushing \tab \code{a * x^b} \cr
+   \code{"BHS"} \tab \code{SRF_BHS()} \tab bent hockey stick \tab \code{a * b * z^(1 - z^gamma)}, with \code{z = min(x / b, 1)} \cr
+}
 }
 \examples{
 SRF_HS(c(2e5, 8e5), a = 0.013, b = 465000)

@@ -7,7 +7,7 @@
 sr_curve(SR, a, b, sd, rho = 0, gamma = 0.01)
 }
 \arguments{
-\item{SR}{The curve: \code{"HS"}, \code{"BH"}, \code{"RI"} or \code{"Mesnil"}; see \code{\link[=fit.SR]{fit.SR()}}.}
+\item{SR}{The curve: \code{"HS"}, \code{"BH"}, \code{"RI"}, \code{"Mesnil"}, \code{"Shepherd"}, \code{"Cushing"} or \code{"BHS"}; see \code{\link[=fit.SR]{fit.SR()}}.}
 
 \item{a, b}{Its parameters, in the units of the stock's numbers and biomass.}
 
@@ -15,7 +15,8 @@ sr_curve(SR, a, b, sd, rho = 0, gamma = 0.01)
 
 \item{rho}{Their autocorrelation.}
 
-\item{gamma}{The width of the bend of the Mesnil curve.}
+\item{gamma}{The width of the bend of the Mesnil curve, or the shape of \code{"Shepherd"} and \code{"BHS"}, for which it
+must be given.}
 }
 \value{
 A list of class \code{"sr_curve"} with \code{pars} and \code{input}, as a fit has.

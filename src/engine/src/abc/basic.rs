@@ -61,6 +61,14 @@ pub fn half_recruitment_ssb(curve: Curve, b: f64) -> Option<f64> {
         Curve::BevertonHolt => return Some(1.0 / b),
         Curve::Ricker => (1.0 / b, curve.recruits(1.0 / b, 1.0, b)),
         Curve::Mesnil { gamma } => (2.0 * b + gamma, (b + b.hypot(gamma / 2.0)) / 2.0),
+        Curve::BentHockeyStick { .. } => (b, b),
+        Curve::Shepherd { gamma: 1.0 } => return Some(1.0 / b),
+        Curve::Shepherd { gamma } if gamma > 1.0 => {
+            let peak = (gamma - 1.0).powf(-gamma.recip()) / b;
+            (peak, curve.recruits(peak, 1.0, b))
+        }
+        // These rise without end.
+        Curve::Shepherd { .. } | Curve::Cushing => return None,
     };
     root(|share| curve.recruits(share * top, 1.0, b) / most - 0.5, 0.0, 1.0, 1e-15).map(|share| share * top)
 }
@@ -150,7 +158,7 @@ mod tests {
     #[test]
     fn every_curve_gives_half_its_most_at_the_limit() {
         let curves = [Curve::HockeyStick, Curve::BevertonHolt, Curve::Ricker, Curve::Mesnil { gamma: 3.0 }];
-        for curve in curves {
+        for curve in curves.into_iter().chain([Curve::Shepherd { gamma: 2.5 }, Curve::BentHockeyStick { gamma: 2.0 }]) {
             let most = (-2000..20000).map(|i| curve.recruits(1.001f64.powi(i), 1.0, 2.0)).fold(0.0, f64::max);
             let at_limit = curve.recruits(half_recruitment_ssb(curve, 2.0).unwrap(), 1.0, 2.0);
             assert!((at_limit / most - 0.5).abs() < 1e-5, "{curve:?}");

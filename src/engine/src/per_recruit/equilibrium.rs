@@ -32,7 +32,10 @@ impl PerRecruit<'_> {
     /// The equilibrium of greatest catch, for multipliers from 0 to 10.
     pub fn maximum_yield(&self, curve: Curve, a: f64, b: f64) -> Equilibrium {
         // A hockey stick's catch is often greatest at the very edge of collapse, so the search ends there.
-        let collapse = self.multiplier_for_spr(1.0 / a).map_or(10.0, |x| (x * (1.0 - 1e-11)).min(10.0));
+        let collapse = Some(curve.most_per_spawner(a).recip())
+            .filter(|&least| least > 0.0)
+            .and_then(|least| self.multiplier_for_spr(least))
+            .map_or(10.0, |x| (x * (1.0 - 1e-11)).min(10.0));
         let loss = |x: f64| -self.equilibrium(curve, a, b, x).catch;
         self.equilibrium(curve, a, b, grid_minimum(loss, &even_steps(0.0, collapse, 60), 1e-9).0)
     }

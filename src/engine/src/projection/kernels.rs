@@ -93,7 +93,10 @@ kernels! {
             Curve::HockeyStick => Curve::HockeyStick,
             Curve::BevertonHolt => Curve::BevertonHolt,
             Curve::Ricker => Curve::Ricker,
-            Curve::Mesnil { gamma } => Curve::Mesnil { gamma }
+            Curve::Mesnil { gamma } => Curve::Mesnil { gamma },
+            Curve::Shepherd { gamma } => Curve::Shepherd { gamma },
+            Curve::Cushing => Curve::Cushing,
+            Curve::BentHockeyStick { gamma } => Curve::BentHockeyStick { gamma }
         ], {
             recruits[i] = curve.recruits(Lane(ssb[i]), Lane(a[i]), Lane(b[i])).0 * noise[i] + added[i];
         });

@@ -116,6 +116,12 @@ impl Series {
             Curve::HockeyStick => self.log_ssb[i].min(log_b),
             // Ricker's curve can underflow where its logarithm is still of use.
             Curve::Ricker => self.log_ssb[i] - b * self.ssb[i],
+            Curve::Cushing => b * self.log_ssb[i],
+            Curve::Shepherd { gamma } => {
+                // log(1 + e^x), in a form that cannot overflow.
+                let x = gamma * (log_b + self.log_ssb[i]);
+                self.log_ssb[i] - x.max(0.0) - (-x.abs()).exp().ln_1p()
+            }
             _ => curve.recruits(self.ssb[i], 1.0, b).ln(),
         };
         (0..self.ssb.len()).map(|i| self.log_recruits[i] - log_shape(i)).collect()

@@ -37,6 +37,11 @@ impl Series {
             Curve::BevertonHolt => (-most - 30.0, -least + 30.0),
             // Beyond this, `a` would overflow.
             Curve::Ricker => (-most - 30.0, -most + 500f64.ln()),
+            Curve::Shepherd { gamma } => {
+                let reach = (30.0 / gamma).min(600.0);
+                (-most - reach, -least + reach)
+            }
+            Curve::Cushing => (-30.0, (500.0 / most.max(-least).max(10.0)).ln()),
             _ => (least, most),
         }
     }
@@ -49,10 +54,15 @@ impl Series {
             let within = |pair: &[f64]| even_steps(pair[0], pair[1], 7).into_iter().take(6);
             return knots.windows(2).flat_map(within).chain([high]).collect();
         }
-        let (from, to) = (-knots[knots.len() - 1] - 7.0, (-knots[0] + 7.0).min(high - 0.1));
-        let tails = [low, from - 12.0, from - 6.0, from - 3.0, to + 3.0, to + 6.0, to + 12.0];
-        let mut grid = even_steps(from, to, ((to - from) / 0.2) as usize + 2);
-        grid.extend(tails.into_iter().filter(|&x| x < high).chain([high]));
+        // Shepherd's curve changes with `gamma` times log `b`, so its steps shrink as `gamma` grows.
+        let unit = curve.gamma().map_or(1.0, f64::recip).min(20.0);
+        let (from, to) = match curve {
+            Curve::Cushing => (-7.0, high - 0.1),
+            _ => (-knots[knots.len() - 1] - 7.0 * unit, (-knots[0] + 7.0 * unit).min(high - 0.1)),
+        };
+        let tails = [3.0, 6.0, 12.0].into_iter().flat_map(|step| [from - step * unit, to + step * unit]);
+        let mut grid = even_steps(from, to, ((to - from) / (0.2 * unit)).min(5000.0) as usize + 2);
+        grid.extend(tails.filter(|&x| x < high).chain([low, high]));
         grid.sort_by(f64::total_cmp);
         grid
     }
@@ -65,10 +75,14 @@ impl Series {
         pairs.map(move |(i, j)| {
             let gap = (self.log_recruits[i] - self.log_ssb[i]) - (self.log_recruits[j] - self.log_ssb[j]);
             match curve {
-                Curve::Ricker => gap / (self.ssb[j] - self.ssb[i]),
-                _ => gap.exp_m1() / (self.ssb[j] - gap.exp() * self.ssb[i]),
+                Curve::Ricker => (gap / (self.ssb[j] - self.ssb[i])).ln(),
+                Curve::Cushing => (1.0 + gap / (self.log_ssb[i] - self.log_ssb[j])).ln(),
+                Curve::Shepherd { gamma } => {
+                    let rest = -(gap + gamma * (self.log_ssb[i] - self.log_ssb[j])).exp_m1();
+                    (gap.exp_m1() / rest).ln() / gamma - self.log_ssb[j]
+                }
+                _ => (gap.exp_m1() / (self.ssb[j] - gap.exp() * self.ssb[i])).ln(),
             }
-            .ln()
         })
     }
 
@@ -134,9 +148,10 @@ impl Series {
         let (low, high) = self.log_b_range(curve);
         let level = best.1 + LEVEL;
         if !curve.has_break_point() {
+            let ordinary = if curve == Curve::Cushing { 0.0 } else { -self.knots()[0] };
             for (end, kind) in [(low, Optimum::LowB), (high, Optimum::HighB)] {
                 if cost(end) <= level {
-                    return (edge(cost, end, -self.knots()[0], best.1 + 5e-8), kind);
+                    return (edge(cost, end, ordinary, best.1 + 5e-8), kind);
                 }
             }
         }

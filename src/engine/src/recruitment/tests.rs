@@ -12,6 +12,14 @@ use crate::numeric::scalar::even_steps;
 use crate::numeric::stream::replicate_stream;
 
 const CURVES: [Curve; 3] = [Curve::HockeyStick, Curve::BevertonHolt, Curve::Ricker];
+const NEWER_CURVES: [Curve; 6] = [
+    Curve::Shepherd { gamma: 0.5 },
+    Curve::Shepherd { gamma: 4.0 },
+    Curve::Cushing,
+    Curve::BentHockeyStick { gamma: 0.5 },
+    Curve::BentHockeyStick { gamma: 3.0 },
+    Curve::BentHockeyStick { gamma: 100.0 },
+];
 
 /// Spawners and recruits for 20 to 50 years, from any of the curves.
 fn simulate(seed: u64) -> (Vec<f64>, Vec<f64>) {
@@ -33,6 +41,9 @@ fn dense_b(curve: Curve, ssb: &[f64], count: usize) -> Vec<f64> {
     let (low, high) = (ssb.iter().copied().fold(f64::MAX, f64::min), ssb.iter().copied().fold(0.0, f64::max));
     if curve.has_break_point() {
         return [even_steps(low, high, count), ssb.to_vec()].concat();
+    }
+    if curve == Curve::Cushing {
+        return even_steps(1e-4, 3.0, count);
     }
     let top = if curve == Curve::Ricker { 20.0 / high } else { 1e3 / low };
     even_steps((1e-3 / high).ln(), top.ln(), count).iter().map(|x| x.exp()).collect()
@@ -62,7 +73,8 @@ fn fit(curve: Curve, method: Method, autocorrelation: Autocorrelation, ssb: &[f6
 fn no_dense_search_beats_the_fit_on_a_thousand_series() {
     (0..1000).into_par_iter().for_each(|seed| {
         let (ssb, recruits) = simulate(seed);
-        for curve in CURVES.into_iter().chain([Curve::Mesnil { gamma: 2e4 }]) {
+        let newer = NEWER_CURVES[seed as usize % NEWER_CURVES.len()];
+        for curve in CURVES.into_iter().chain([Curve::Mesnil { gamma: 2e4 }, newer]) {
             for method in [Method::L1, Method::L2] {
                 let found = fit(curve, method, Autocorrelation::None, &ssb, &recruits);
                 let at = |b: f64| profile(method, levels(curve, b, &ssb, &recruits));
@@ -90,7 +102,7 @@ fn no_dense_search_beats_the_fit_with_inner_autocorrelation() {
             let squares = c * (y[0] - log_a).powi(2) + steps().map(|e| (e - (1.0 - rho) * log_a).powi(2)).sum::<f64>();
             -0.5 * n * ((TAU * squares / n).ln() + 1.0) + 0.5 * c.ln()
         };
-        for curve in CURVES {
+        for curve in CURVES.into_iter().chain([NEWER_CURVES[seed as usize % NEWER_CURVES.len()]]) {
             let found = fit(curve, Method::L2, Autocorrelation::Inner, &ssb, &recruits);
             assert!((found.log_likelihood - at(&levels(curve, found.b, &ssb, &recruits), found.rho)).abs() < 1e-8);
             for b in dense_b(curve, &ssb, 300) {
@@ -109,7 +121,8 @@ fn no_dense_search_beats_regimes_that_share_a() {
     (0..12).into_par_iter().for_each(|seed| {
         let (ssb, recruits) = simulate(seed);
         let (series, cut) = (Series::new(&ssb, &recruits, &vec![1.0; ssb.len()]), ssb.len() / 2);
-        for (curve, method) in CURVES.into_iter().flat_map(|curve| [(curve, Method::L1), (curve, Method::L2)]) {
+        let curves = CURVES.into_iter().chain([NEWER_CURVES[seed as usize % NEWER_CURVES.len()]]);
+        for (curve, method) in curves.flat_map(|curve| [(curve, Method::L1), (curve, Method::L2)]) {
             let regimes = (0..ssb.len()).map(|i| usize::from(i >= cut)).collect();
             let model = RegimeModel { curve, method, regimes, own_a: false, own_b: true, own_sd: false };
             let found = model.fit(&series, &Control::default()).unwrap().log_likelihood;
@@ -147,8 +160,20 @@ fn limits_and_level_stretches_are_named() {
 
 #[test]
 fn the_equilibrium_replaces_itself() {
-    for curve in CURVES.into_iter().chain([Curve::Mesnil { gamma: 3.0 }]) {
-        let ssb = curve.equilibrium_ssb(0.5, 2.0, 7.0);
-        assert!(ssb > 0.0 && (7.0 * curve.recruits(ssb, 0.5, 2.0) / ssb - 1.0).abs() < 1e-12, "{curve:?}");
+    for curve in CURVES.into_iter().chain([Curve::Mesnil { gamma: 3.0 }]).chain(NEWER_CURVES) {
+        let b = if curve == Curve::Cushing { 0.4 } else { 2.0 };
+        let ssb = curve.equilibrium_ssb(0.5, b, 7.0);
+        assert!(ssb > 0.0 && (7.0 * curve.recruits(ssb, 0.5, b) / ssb - 1.0).abs() < 1e-12, "{curve:?}");
+        assert_eq!(curve.recruits(0.0, 0.5, b), 0.0, "{curve:?}");
+    }
+}
+
+#[test]
+fn a_bent_hockey_stick_settles_where_generations_lead() {
+    let curve = Curve::BentHockeyStick { gamma: 1.0 };
+    for spr in [1.0, 1.3, 1.5, 1.9, 2.0, 5.0] {
+        let last = (0..5000).fold(100.0, |ssb, _| spr * curve.recruits(ssb, 0.5, 2.0));
+        assert!((curve.equilibrium_ssb(0.5, 2.0, spr) - last).abs() < 1e-9, "{spr}");
+        assert_eq!(last > 1e-9, spr * curve.most_per_spawner(0.5) > 1.0, "{spr}");
     }
 }
