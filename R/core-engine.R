@@ -8,6 +8,9 @@ engine <- function(job, args, activity = NULL) {
     on.exit(bar$close())
   }
   outcome <- .Call(wrap__call_engine, job, args, thread_count(), bar$update)
+  if (!is.null(outcome$condition)) {
+    stop(outcome$condition)
+  }
   if (is.null(outcome$kind)) {
     return(outcome$value)
   }
@@ -31,20 +34,15 @@ signal_interrupt <- function() {
   invokeRestart("abort")
 }
 
-# The engine calls `update` only after a second of work. It returns FALSE on Ctrl-C, and lets no
-# error out, because one raised under the engine would bypass the caller's handlers.
+# The engine calls `update` only after a second of work.
 progress_bar <- function(activity) {
   id <- NULL
   owner <- environment()
-  draw <- function(share) {
+  update <- function(share) {
     if (is.null(id)) {
       id <<- cli::cli_progress_bar(activity, total = 1000, .auto_close = FALSE, .envir = owner)
     }
     cli::cli_progress_update(id = id, set = min(999, round(1000 * share)), force = TRUE, .envir = owner)
-    TRUE
   }
-  list(
-    update = function(share) tryCatch(draw(share), error = function(e) TRUE, interrupt = function(e) FALSE),
-    close = function() if (!is.null(id)) cli::cli_progress_done(id = id)
-  )
+  list(update = update, close = function() if (!is.null(id)) cli::cli_progress_done(id = id))
 }

@@ -10,6 +10,7 @@ mod output;
 mod per_recruit;
 mod production;
 mod projection;
+mod r_call;
 mod recruitment;
 mod rules;
 mod session;
@@ -41,13 +42,18 @@ fn find(name: &str) -> Option<Job> {
     }
 }
 
-/// Returns `list(value = )`, or `list(kind = , message = )` on failure.
+/// Returns `list(value = )`, or on failure `list(kind = , message = )`. An error that R raised
+/// during the job, such as that of its time limit, comes back as `list(condition = )`.
 #[extendr]
 fn call_engine(name: &str, args: List, threads: i32, progress: Robj) -> List {
+    let session = Session::new(threads.max(0) as usize, progress);
     let outcome = catch_unwind(AssertUnwindSafe(|| {
         let job = find(name).ok_or_else(|| Error::Internal(format!("no job is named `{name}`")))?;
-        job(&Args::new(&args), &Session::new(threads.max(0) as usize, progress))
+        job(&Args::new(&args), &session)
     }));
+    if let Some(condition) = session.into_condition() {
+        return list!(condition = condition);
+    }
     match outcome.unwrap_or_else(|panic| Err(Error::Internal(panic_text(panic.as_ref())))) {
         Ok(value) => list!(value = value),
         Err(error) => list!(kind = error.kind(), message = error.to_string()),

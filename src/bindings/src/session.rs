@@ -3,7 +3,7 @@
 //! Each call builds its own pool, since rayon's global pool hangs in a forked child. So every
 //! parallel iterator of the engine must run inside [`Session::run`]. Workers never touch R.
 
-use std::ffi::{c_int, c_void};
+use std::cell::OnceCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
@@ -11,19 +11,18 @@ use std::time::{Duration, Instant};
 use extendr_api::prelude::*;
 use shigen_engine::{Control, Error, Result};
 
+use crate::r_call::{self, Exit};
+
 const POLL: Duration = Duration::from_millis(50);
 const QUIET_START: Duration = Duration::from_secs(1);
-
-unsafe extern "C" {
-    fn R_CheckUserInterrupt();
-    fn R_ToplevelExec(function: extern "C" fn(*mut c_void), data: *mut c_void) -> c_int;
-}
 
 pub struct Session {
     /// Zero means one for each core.
     threads: usize,
     /// An R function of the share that is done.
     progress: Option<Function>,
+    /// The first error that R raised while a job ran.
+    condition: OnceCell<Robj>,
 }
 
 enum Message {
@@ -45,7 +44,11 @@ impl Caller {
 
 impl Session {
     pub fn new(threads: usize, progress: Robj) -> Self {
-        Self { threads, progress: progress.as_function() }
+        Self { threads, progress: progress.as_function(), condition: OnceCell::new() }
+    }
+
+    pub fn into_condition(self) -> Option<Robj> {
+        self.condition.into_inner()
     }
 
     /// Runs `job` in a pool of the user's size. Starting the pool costs about 0.1 ms, so work that
@@ -54,8 +57,8 @@ impl Session {
         self.run_calling(None, |control, _| job(control))
     }
 
-    /// As [`run`](Self::run), for a job that calls back into R. `callback` must catch its own
-    /// errors and then return `NULL`, which stops the job.
+    /// As [`run`](Self::run), for a job that calls back into R. If `callback` raises an error or
+    /// returns `NULL`, the job stops.
     pub fn run_calling<T: Send>(
         &self,
         callback: Option<Function>,
@@ -78,7 +81,9 @@ impl Session {
             loop {
                 match receiver.recv_timeout(POLL) {
                     Ok(Message::Finished) | Err(RecvTimeoutError::Disconnected) => break,
-                    Ok(Message::Question(arguments, reply)) => drop(reply.send(answer(callback.as_ref(), arguments))),
+                    Ok(Message::Question(arguments, reply)) => {
+                        drop(reply.send(self.answer(callback.as_ref(), arguments, &control)));
+                    }
                     Err(RecvTimeoutError::Timeout) => self.watch(&control, start),
                 }
             }
@@ -89,23 +94,26 @@ impl Session {
     }
 
     fn watch(&self, control: &Control, start: Instant) {
-        extern "C" fn check(_: *mut c_void) {
-            // SAFETY: called on R's thread, inside R_ToplevelExec, which catches the long jump.
-            unsafe { R_CheckUserInterrupt() }
-        }
-        // SAFETY: this is R's thread, and `check` owns nothing that a long jump would leak.
-        let mut going = unsafe { R_ToplevelExec(check, std::ptr::null_mut()) } != 0;
-        if let Some(progress) = self.progress.as_ref().filter(|_| going && start.elapsed() > QUIET_START) {
-            // The R function returns FALSE if Ctrl-C arrived while it was drawing.
-            going = progress.call(pairlist!(control.progress())).is_ok_and(|reply| reply.as_bool() == Some(true));
-        }
-        if !going {
-            control.cancel();
+        self.attempt(control, r_call::poll);
+        if let Some(progress) = self.progress.as_ref().filter(|_| start.elapsed() > QUIET_START) {
+            self.attempt(control, || r_call::call(progress, control.progress().into()));
         }
     }
-}
 
-fn answer(callback: Option<&Function>, arguments: Vec<Vec<f64>>) -> Result<Vec<f64>> {
-    let reply = callback.and_then(|function| function.call(pairlist!(List::from_values(arguments))).ok());
-    reply.and_then(|value| value.as_real_vector()).ok_or(Error::Interrupted)
+    fn answer(&self, callback: Option<&Function>, arguments: Vec<Vec<f64>>, control: &Control) -> Result<Vec<f64>> {
+        let ask = |function| self.attempt(control, || r_call::call(function, List::from_values(arguments).into()));
+        callback.and_then(ask).and_then(|value| value.as_real_vector()).ok_or(Error::Interrupted)
+    }
+
+    /// Enters R, unless the job is already stopping. An interrupt or an error there stops it.
+    fn attempt(&self, control: &Control, enter: impl FnOnce() -> std::result::Result<Robj, Exit>) -> Option<Robj> {
+        control.check().ok()?;
+        let stop = |exit| {
+            if let Exit::Error(condition) = exit {
+                self.condition.get_or_init(|| condition);
+            }
+            control.cancel();
+        };
+        enter().map_err(stop).ok()
+    }
 }
