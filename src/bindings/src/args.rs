@@ -1,24 +1,45 @@
-//! Typed access to the named list that R passes. R has checked the values; a wrong type here is a
-//! fault in shigen. Numbers must be doubles, and `NA` arrives as NaN.
+//! Typed access to the named list that R passes. R checks what the user types, so a value of the
+//! wrong type or length comes from a result that was edited by hand, and is an input error. `NA`
+//! arrives as NaN.
+
+use std::cell::OnceCell;
 
 use extendr_api::prelude::*;
 use serde::de::{DeserializeOwned, value::StrDeserializer};
 use shigen_engine::{Error, Result};
 
-pub struct Args(Vec<(&'static str, Robj)>);
+pub struct Args(Vec<Element>);
 
-fn wrong(name: &str, wanted: &str) -> Error {
-    Error::Internal(format!("the engine needs `{name}` to be {wanted}"))
+struct Element {
+    name: &'static str,
+    value: Robj,
+    /// The values of an integer vector, once they have been read as numbers.
+    doubles: OnceCell<Vec<f64>>,
+}
+
+pub fn wrong(name: &str, wanted: &str) -> Error {
+    Error::Input(format!(
+        "`{name}` must be {wanted}. If a result was edited by hand, undo the edit or compute the result again."
+    ))
+}
+
+/// `values`, if there are `length` of them.
+pub fn sized<T, V: AsRef<[T]>>(name: &str, values: V, length: usize) -> Result<V> {
+    match values.as_ref().len() {
+        found if found == length => Ok(values),
+        found => Err(wrong(name, &format!("of length {length}, not {found}"))),
+    }
 }
 
 impl Args {
     pub fn new(list: &List) -> Self {
-        Self(list.iter().filter(|(_, value)| !value.is_null()).collect())
+        let element = |(name, value)| Element { name, value, doubles: OnceCell::new() };
+        Self(list.iter().filter(|(_, value)| !value.is_null()).map(element).collect())
     }
 
     /// False for an element that is absent or `NULL`.
     pub fn has(&self, name: &str) -> bool {
-        self.object(name).is_ok()
+        self.0.iter().any(|element| element.name == name)
     }
 
     /// `read(name)` if the element is there: `args.optional("eta", Args::number)`.
@@ -26,17 +47,41 @@ impl Args {
         self.has(name).then(|| read(self, name)).transpose()
     }
 
-    pub fn object(&self, name: &str) -> Result<&Robj> {
-        self.0.iter().find(|(key, _)| *key == name).map(|(_, value)| value).ok_or_else(|| wrong(name, "given"))
+    fn element(&self, name: &str) -> Result<&Element> {
+        self.0.iter().find(|element| element.name == name).ok_or_else(|| wrong(name, "given"))
     }
 
-    /// Borrows R's memory; nothing is copied.
+    pub fn object(&self, name: &str) -> Result<&Robj> {
+        self.element(name).map(|element| &element.value)
+    }
+
+    /// Doubles are borrowed from R's memory; only integers are copied.
     pub fn numbers(&self, name: &str) -> Result<&[f64]> {
-        let object = self.object(name)?;
-        if object.len() == 0 {
+        let Element { value, doubles, .. } = self.element(name)?;
+        if value.len() == 0 {
             return Ok(&[]);
         }
-        object.as_real_slice().ok_or_else(|| wrong(name, "a double vector"))
+        if let Some(integers) = value.as_integer_slice().filter(|_| !value.is_factor()) {
+            let double = |&x: &i32| if x.is_na() { f64::NAN } else { f64::from(x) };
+            return Ok(doubles.get_or_init(|| integers.iter().map(double).collect()));
+        }
+        value.as_real_slice().ok_or_else(|| wrong(name, "numeric"))
+    }
+
+    /// Vectors of numbers that must be as long as the first of them.
+    pub fn columns<const N: usize>(&self, names: [&str; N]) -> Result<[&[f64]; N]> {
+        let mut columns = [self.numbers(names[0])?; N];
+        for k in 1..N {
+            columns[k] = sized(names[k], self.numbers(names[k])?, columns[0].len())?;
+        }
+        Ok(columns)
+    }
+
+    /// Zero-based positions among `length` things.
+    pub fn positions(&self, name: &str, length: usize) -> Result<Vec<usize>> {
+        let positions = self.counts(name)?;
+        let inside = positions.iter().all(|&position| position < length);
+        inside.then_some(positions).ok_or_else(|| wrong(name, &format!("a position among {length}")))
     }
 
     pub fn vector(&self, name: &str) -> Result<Vec<f64>> {

@@ -3,8 +3,9 @@
 use extendr_api::prelude::*;
 use rayon::prelude::*;
 use shigen_engine::recruitment::{Ar1, Curve, Fit, Model, RegimeFit, RegimeModel, Series};
-use shigen_engine::{Control, Error, Result};
+use shigen_engine::{Control, Result};
 
+use crate::args::{sized, wrong};
 use crate::output::numbers;
 use crate::{Args, Job, Session};
 
@@ -14,6 +15,7 @@ pub fn find(job: &str) -> Option<Job> {
         "fit" => fit,
         "fit_regimes" => fit_regimes,
         "regimes_at" => regimes_at,
+        "regime_profile" => regime_profile,
         "log_likelihood" => log_likelihood,
         "ar1" => ar1,
         _ => return None,
@@ -21,13 +23,12 @@ pub fn find(job: &str) -> Option<Job> {
 }
 
 pub fn curve(args: &Args) -> Result<Curve> {
-    Curve::from_code(args.number("curve")?, args.number("gamma")?)
-        .ok_or_else(|| Error::Internal("unknown curve".into()))
+    Curve::from_code(args.number("curve")?, args.number("gamma")?).ok_or_else(|| wrong("curve", "the code of a curve"))
 }
 
 /// `ssb`, `a` and `b` have one length.
 fn recruits(args: &Args, _: &Session) -> Result<Robj> {
-    let (curve, ssb, a, b) = (curve(args)?, args.numbers("ssb")?, args.numbers("a")?, args.numbers("b")?);
+    let (curve, [ssb, a, b]) = (curve(args)?, args.columns(["ssb", "a", "b"])?);
     let value = |i: usize| if ssb[i].is_nan() { f64::NAN } else { curve.recruits(ssb[i], a[i], b[i]) };
     Ok(numbers(&(0..ssb.len()).map(value).collect::<Vec<f64>>()))
 }
@@ -42,21 +43,33 @@ fn model(args: &Args) -> Result<Model> {
 }
 
 fn regime_model(args: &Args) -> Result<RegimeModel> {
+    let regimes = sized("regimes", args.counts("regimes")?, args.numbers("ssb")?.len())?;
+    if !(0..=regimes.iter().copied().max().unwrap_or(0)).all(|regime| regimes.contains(&regime)) {
+        return Err(wrong("regimes", "numbered from 0 without a gap"));
+    }
     Ok(RegimeModel {
         curve: curve(args)?,
         method: args.choice("method")?,
-        regimes: args.counts("regimes")?,
+        regimes,
         own_a: args.flag("own_a")?,
         own_b: args.flag("own_b")?,
         own_sd: args.flag("own_sd")?,
     })
 }
 
-/// `recruits` and `weights` have a column for each series.
+/// `recruits`, `weights` and, if it is given, `left_out` have a column for each series.
 fn all_series(args: &Args) -> Result<Vec<Series>> {
-    let ssb = args.numbers("ssb")?;
-    let columns = args.numbers("recruits")?.chunks(ssb.len()).zip(args.numbers("weights")?.chunks(ssb.len()));
-    Ok(columns.map(|(recruits, weights)| Series::new(ssb, recruits, weights)).collect())
+    let (ssb, [recruits, weights]) = (args.numbers("ssb")?, args.columns(["recruits", "weights"])?);
+    if recruits.is_empty() || !recruits.len().is_multiple_of(ssb.len()) {
+        return Err(wrong("recruits", "as long as `ssb`"));
+    }
+    let left_out = args.optional("left_out", |args, name| args.columns(["recruits", name]))?.map_or(&[][..], |x| x[1]);
+    let column = |start: usize| {
+        let rows = start..start + ssb.len();
+        let marks = left_out.get(rows.clone()).unwrap_or_default().iter().map(|&mark| mark == 1.0);
+        Series::new(ssb, &recruits[rows.clone()], &weights[rows]).leaving_out(marks)
+    };
+    Ok((0..recruits.len()).step_by(ssb.len()).map(column).collect())
 }
 
 fn fit_each<T: Send>(
@@ -112,13 +125,28 @@ fn fit_regimes(args: &Args, session: &Session) -> Result<Robj> {
 }
 
 fn regimes_at(args: &Args, _: &Session) -> Result<Robj> {
-    Ok(regime_list(&regime_model(args)?.at(&all_series(args)?[0], args.numbers("a")?, args.numbers("b")?)).into())
+    let (model, [a, b]) = (regime_model(args)?, args.columns(["a", "b"])?);
+    if model.regimes.iter().any(|&regime| regime >= a.len()) {
+        return Err(wrong("a", "given for each regime"));
+    }
+    Ok(regime_list(&model.at(&all_series(args)?[0], a, b)).into())
+}
+
+/// The log likelihood of one regime over the grid of `a` and `b`, with `b` varying fastest.
+fn regime_profile(args: &Args, session: &Session) -> Result<Robj> {
+    let (model, series, regime) = (regime_model(args)?, all_series(args)?, args.count("regime")?);
+    let (a, b) = (args.numbers("a")?, args.numbers("b")?);
+    let rows: Vec<Vec<f64>> = session.run(|control| {
+        control.plan(a.len());
+        a.par_iter().map(|&a| control.tick().map(|()| model.profile(&series[0], regime, a, b))).collect()
+    })?;
+    Ok(numbers(&rows.concat()))
 }
 
 /// At each pair of `a` and `b`.
 fn log_likelihood(args: &Args, session: &Session) -> Result<Robj> {
     let (model, series, rho) = (model(args)?, all_series(args)?, args.optional("rho", Args::number)?);
-    let (a, b) = (args.numbers("a")?, args.numbers("b")?);
+    let [a, b] = args.columns(["a", "b"])?;
     let values: Vec<f64> = session.run(|control| {
         let at = |(&a, &b): (&f64, &f64)| control.check().map(|()| model.log_likelihood(&series[0], a, b, rho));
         a.par_iter().zip(b).map(at).collect()
@@ -128,8 +156,10 @@ fn log_likelihood(args: &Args, session: &Session) -> Result<Robj> {
 
 /// `residuals` holds the spells one after another, and `lengths` their lengths.
 fn ar1(args: &Args, _: &Session) -> Result<Robj> {
-    let mut rest = args.numbers("residuals")?;
-    let spells: Vec<&[f64]> = args.counts("lengths")?.iter().filter_map(|&length| rest.split_off(..length)).collect();
+    let lengths = args.counts("lengths")?;
+    let mut rest = sized("residuals", args.numbers("residuals")?, lengths.iter().sum())?;
+    let spells: Vec<&[f64]> =
+        lengths.iter().filter(|&&length| length > 0).filter_map(|&length| rest.split_off(..length)).collect();
     let fit = Ar1::fit(&spells);
     Ok(list!(rho = fit.rho, sd = fit.sd, log_likelihood = vec![fit.plain_log_likelihood, fit.log_likelihood]).into())
 }

@@ -33,7 +33,9 @@ fn each<T>(args: &Args, name: &str, read: impl Fn(&Args) -> Result<T>) -> Result
 }
 
 fn member(args: &Args) -> Result<Member> {
-    Ok(Member { estimates: estimates(args)?, years: spans(&args.group("years")?)?, bmin_points: args.counts("bmin")? })
+    let estimates = estimates(args)?;
+    let points = estimates.states.len();
+    Ok(Member { estimates, years: spans(&args.group("years")?, points)?, bmin_points: args.positions("bmin", points)? })
 }
 
 fn future_index(args: &Args) -> Result<FutureIndex> {

@@ -8,7 +8,8 @@ use shigen_engine::production::residuals;
 use shigen_engine::production::uncertainty::{Estimates, Linear, Uncertainty};
 use shigen_engine::{Control, Result};
 
-use super::model::{estimates, model, occasions, states};
+use super::model::{estimates, model, occasions, parameters, states};
+use crate::args::sized;
 use crate::{Args, Session, output::numbers};
 
 /// A fit on fewer grid points is over before Ctrl-C could matter, and needs no second thread.
@@ -18,9 +19,9 @@ pub fn fit(args: &Args, session: &Session) -> Result<Robj> {
     let model_args = args.group("model")?;
     let model = model(&model_args)?;
     let start = Start {
-        parameters: args.vector("parameters")?,
-        states: states(args)?,
-        phases: args.counts("phases")?,
+        parameters: parameters(args, &model)?,
+        states: states(args, &model)?,
+        phases: sized("phases", args.counts("phases")?, model.layout.count())?,
         fall_back: args.flag("fall_back")?,
     };
     let job = |control: &Control| Fitter::default().fit(&model, &start, control);
@@ -34,7 +35,7 @@ pub fn fit(args: &Args, session: &Session) -> Result<Robj> {
         parameters = numbers(&estimates.parameters),
         covariance = numbers(estimates.covariance.values()),
         states = table(&report::states(&estimates), uncertainty.as_ref()),
-        derived = table(&report::report(&estimates, &occasions(&model_args)?), uncertainty.as_ref()),
+        derived = table(&report::report(&estimates, &occasions(&model_args, last + 1)?), uncertainty.as_ref()),
         equilibrium = last_curve.equilibrium(estimates.states[last][F].exp())
     )
     .into())
@@ -70,10 +71,10 @@ fn table(report: &Report, uncertainty: Option<&Uncertainty>) -> List {
 /// Of the quantities at `positions` among the free parameters, the states and the derived quantities.
 pub fn covariance(args: &Args, _: &Session) -> Result<Robj> {
     let estimates = estimates(args)?;
-    let derived = report::report(&estimates, &occasions(&args.group("model")?)?);
+    let derived = report::report(&estimates, &occasions(&args.group("model")?, estimates.states.len())?);
     let reports = [report::parameters(&estimates), report::states(&estimates), derived];
     let all: Vec<&Linear> = reports.iter().flat_map(quantities).collect();
-    let chosen: Vec<&Linear> = args.counts("positions")?.into_iter().map(|i| all[i]).collect();
+    let chosen: Vec<&Linear> = args.positions("positions", all.len())?.into_iter().map(|i| all[i]).collect();
     Ok(numbers(Uncertainty::new(&estimates)?.covariance(&chosen).values()))
 }
 
@@ -82,7 +83,8 @@ pub fn joint_precision(args: &Args, _: &Session) -> Result<Robj> {
 }
 
 pub fn one_step_ahead(args: &Args, session: &Session) -> Result<Robj> {
-    let (estimates, order) = (estimates(args)?, args.counts("order")?);
+    let estimates = estimates(args)?;
+    let order = args.positions("order", estimates.model.observations.len())?;
     Ok(numbers(&session.run(|control| residuals::one_step_ahead(&estimates, &order, control))?))
 }
 
@@ -103,5 +105,6 @@ pub fn innovations(args: &Args, _: &Session) -> Result<Robj> {
 pub fn surplus(args: &Args, _: &Session) -> Result<Robj> {
     let Estimates { model, parameters, .. } = estimates(args)?;
     let at = |(biomass, regime): (&f64, usize)| biomass * model.curve(&parameters, regime).growth(biomass.ln()).rate;
-    Ok(numbers(&args.numbers("biomass")?.iter().zip(args.counts("regime")?).map(at).collect::<Vec<f64>>()))
+    let regimes = args.positions("regime", model.layout.regimes)?;
+    Ok(numbers(&args.numbers("biomass")?.iter().zip(regimes).map(at).collect::<Vec<f64>>()))
 }

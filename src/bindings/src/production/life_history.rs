@@ -9,9 +9,9 @@ use super::advice::seed;
 use crate::{Args, Session, output::numbers};
 
 fn traits(args: &Args) -> Result<Vec<Traits>> {
-    let [length, k, mature, selected] =
-        [args.numbers("Linf")?, args.numbers("k")?, args.numbers("Lm")?, args.numbers("Ls")?];
-    let (oldest, mortality, steepness) = (args.counts("tmax")?, args.numbers("M")?, args.numbers("h")?);
+    let [length, k, mature, selected, mortality, steepness, _] =
+        args.columns(["Linf", "k", "Lm", "Ls", "M", "h", "tmax"])?;
+    let oldest = args.counts("tmax")?;
     let (age_at_no_length, length_weight) = (args.number("t0")?, [args.number("a")?, args.number("b")?]);
     let draw = |i: usize| Traits {
         asymptotic_length: length[i],

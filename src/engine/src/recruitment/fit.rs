@@ -116,7 +116,7 @@ impl Model {
         let errors = series.errors(self.method, inner_rho);
         let fitted_sd = errors.sd(&levels, log_a);
         let root_mean_square = series.errors(Method::L2, inner_rho).sd(&levels, log_a);
-        let after = Ar1::fit(&[&residuals]);
+        let after = series.ar1(&residuals);
         let (sd, rho, error_sd, carried) = match (self.autocorrelation, self.method) {
             (Autocorrelation::Outer, _) => (after.sd, after.rho, after.sd, after.rho),
             (Autocorrelation::Inner, Method::L1) if after.rho >= 0.0 => (after.sd, after.rho, fitted_sd, inner_rho),

@@ -68,6 +68,8 @@ pub struct Series {
     pub weights: Vec<f64>,
     pub(super) log_ssb: Vec<f64>,
     pub(super) log_recruits: Vec<f64>,
+    /// Rows of zero weight that autocorrelation must not read either.
+    left_out: Vec<bool>,
 }
 
 /// A row's error is its residual less `carry` times that of row `before`; `weight` weighs its loss.
@@ -92,7 +94,21 @@ pub(super) struct Errors {
 impl Series {
     pub fn new(ssb: &[f64], recruits: &[f64], weights: &[f64]) -> Self {
         let logs = |values: &[f64]| values.iter().map(|x| x.ln()).collect();
-        Self { ssb: ssb.to_vec(), weights: weights.to_vec(), log_ssb: logs(ssb), log_recruits: logs(recruits) }
+        Self {
+            ssb: ssb.to_vec(),
+            weights: weights.to_vec(),
+            log_ssb: logs(ssb),
+            log_recruits: logs(recruits),
+            left_out: vec![false; ssb.len()],
+        }
+    }
+
+    /// The same series, in which the recruits of the marked rows count nowhere.
+    pub fn leaving_out(mut self, marks: impl IntoIterator<Item = bool>) -> Self {
+        for (row, _) in marks.into_iter().enumerate().filter(|(_, marked)| *marked) {
+            (self.left_out[row], self.weights[row]) = (true, 0.0);
+        }
+        self
     }
 
     pub(super) fn rows(&self, keep: impl Fn(usize) -> bool) -> Self {
@@ -102,6 +118,7 @@ impl Series {
             weights: pick(&self.weights),
             log_ssb: pick(&self.log_ssb),
             log_recruits: pick(&self.log_recruits),
+            left_out: (0..self.ssb.len()).filter(|&i| keep(i)).map(|i| self.left_out[i]).collect(),
         }
     }
 
@@ -131,7 +148,18 @@ impl Series {
         self.levels(curve, b.ln()).iter().map(|level| level - a.ln()).collect()
     }
 
+    /// The AR(1) fit to the residuals of every row that is not left out, whatever its weight.
+    pub(super) fn ar1(&self, residuals: &[f64]) -> Ar1 {
+        if !self.left_out.contains(&true) {
+            return Ar1::fit(&[residuals]);
+        }
+        let kept = Self { weights: self.left_out.iter().map(|&out| f64::from(!out)).collect(), ..self.clone() };
+        let errors = |rho: f64| kept.errors(Method::L2, rho);
+        Ar1::best(|rho| errors(rho).cost(residuals, 0.0), |rho| errors(rho).sd(residuals, 0.0))
+    }
+
     /// Under L2, rows of zero weight are bridged: the next row leans on the last one that counted.
+    /// Under L1, only the rows that are left out are.
     pub(super) fn errors(&self, method: Method, rho: f64) -> Errors {
         let stationary = 1.0 - rho * rho;
         let mut errors = Errors {
@@ -143,7 +171,7 @@ impl Series {
         };
         let mut counted: Option<usize> = None;
         for (row, &w) in self.weights.iter().enumerate().filter(|(_, w)| **w > 0.0) {
-            let before = if method == Method::L1 { row.checked_sub(1) } else { counted };
+            let before = if method == Method::L1 { (0..row).rfind(|&i| !self.left_out[i]) } else { counted };
             let carry = before.map_or(0.0, |before| rho.powi((row - before) as i32));
             // The precision of this error, relative to that of a one-year innovation.
             let precision = if carry == rho && before.is_some() { 1.0 } else { stationary / (1.0 - carry * carry) };
@@ -153,7 +181,11 @@ impl Series {
             if method == Method::L1 && row == 0 {
                 errors.relief = w * (1.0 - precision.sqrt());
             }
-            let weight = if method == Method::L2 { w * precision } else { w };
+            let weight = match method {
+                Method::L2 => w * precision,
+                Method::L1 if row == 0 => w,
+                Method::L1 => w * precision.sqrt(),
+            };
             errors.links.push(Link { row, before: before.unwrap_or(row), carry, weight });
             counted = Some(row);
         }
@@ -217,8 +249,12 @@ impl Ar1 {
         let products = total(|r| r.windows(2).map(|pair| pair[0] * pair[1]).sum());
         let deviance = |rho: f64| squares - 2.0 * rho * products + rho * rho * inner;
         let cost = |rho: f64| Method::L2.cost(deviance(rho), n) - 0.5 * spells.len() as f64 * (1.0 - rho * rho).ln();
-        let (rho, least) = grid_minimum(cost, &even_steps(-0.999_999, 0.999_999, 9), 1e-9);
-        Self { rho, sd: Method::L2.sd(deviance(rho), n), log_likelihood: -least, plain_log_likelihood: -cost(0.0) }
+        Self::best(cost, |rho| Method::L2.sd(deviance(rho), n))
+    }
+
+    fn best(cost: impl Fn(f64) -> f64, sd: impl Fn(f64) -> f64) -> Self {
+        let (rho, least) = grid_minimum(&cost, &even_steps(-0.999_999, 0.999_999, 9), 1e-9);
+        Self { rho, sd: sd(rho), log_likelihood: -least, plain_log_likelihood: -cost(0.0) }
     }
 }
 

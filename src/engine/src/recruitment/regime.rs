@@ -83,12 +83,15 @@ impl RegimeModel {
         (log_a, value)
     }
 
+    /// One regime's deviance at a given log `a`, or else the best.
+    fn deviance(&self, part: &Part, log_a: Option<f64>, log_b: f64) -> f64 {
+        let levels = part.series.levels(self.curve, log_b);
+        log_a.map_or_else(|| part.errors.least_deviance(&levels), |log_a| part.errors.deviance(&levels, log_a))
+    }
+
     /// One regime's best log `b` and its deviance, at a given log `a` or else the best.
     fn best_b(&self, part: &Part, log_a: Option<f64>) -> (f64, f64) {
-        let deviance = |log_b: f64| {
-            let levels = part.series.levels(self.curve, log_b);
-            log_a.map_or_else(|| part.errors.least_deviance(&levels), |log_a| part.errors.deviance(&levels, log_a))
-        };
+        let deviance = |log_b: f64| self.deviance(part, log_a, log_b);
         let n = part.series.total_weight();
         let log_b = part.series.search(self.curve, self.method, &mut |x| self.method.cost(deviance(x), n)).0;
         (log_b, deviance(log_b))
@@ -139,6 +142,22 @@ impl RegimeModel {
         control.check()?;
         let exp = |logs: &[f64]| logs.iter().map(|x| x.exp()).collect::<Vec<f64>>();
         Ok(RegimeFit { optimum, ..self.at(series, &exp(&self.best_a(&parts, &log_b).0), &exp(&log_b)) })
+    }
+
+    /// The log likelihood with one regime's `a` held, at each of its `b`, and every other parameter at
+    /// its best. A shared parameter is held in all regimes. The cost rises with each regime's
+    /// deviance, so each of the others takes its own least.
+    pub fn profile(&self, series: &Series, regime: usize, a: f64, b: &[f64]) -> Vec<f64> {
+        let parts = self.parts(series);
+        let held_a = |r: usize| (r == regime || !self.own_a).then_some(a.ln());
+        let searched: Vec<Option<f64>> = (0..parts.len())
+            .map(|r| (r != regime && self.own_b).then(|| self.best_b(&parts[r], held_a(r)).1))
+            .collect();
+        let at = |b: &f64| {
+            let deviance = |r: usize| searched[r].unwrap_or_else(|| self.deviance(&parts[r], held_a(r), b.ln()));
+            -self.cost(&parts, (0..parts.len()).map(deviance))
+        };
+        b.iter().map(at).collect()
     }
 
     /// The fit that given parameters make.

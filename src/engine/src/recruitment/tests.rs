@@ -177,3 +177,22 @@ fn a_bent_hockey_stick_settles_where_generations_lead() {
         assert_eq!(last > 1e-9, spr * curve.most_per_spawner(0.5) > 1.0, "{spr}");
     }
 }
+
+#[test]
+fn the_recruits_of_a_row_that_is_left_out_count_nowhere() {
+    let (ssb, recruits) = simulate(3);
+    for (method, row) in [Method::L1, Method::L2].into_iter().flat_map(|method| [0, 7].map(|row| (method, row))) {
+        for autocorrelation in [Autocorrelation::Outer, Autocorrelation::Inner] {
+            let fit_with = |factor: f64| {
+                let mut recruits = recruits.clone();
+                recruits[row] *= factor;
+                let series =
+                    Series::new(&ssb, &recruits, &vec![1.0; ssb.len()]).leaving_out((0..=row).map(|i| i == row));
+                let model = Model { curve: Curve::Ricker, method, autocorrelation, fixed_b: None };
+                let fit = model.fit(&series, &Control::default()).unwrap();
+                [fit.a, fit.b, fit.sd, fit.rho, fit.log_likelihood]
+            };
+            assert_eq!(fit_with(1.0), fit_with(30.0), "{method:?}, {autocorrelation:?}, row {row}");
+        }
+    }
+}
