@@ -13,10 +13,13 @@
 #'   age for all years.
 #' @param index Abundance indices, one in each row, with a column for every year of `caa` and `NA`
 #'   where nothing was observed.
-#' @param M Natural mortality per year: one number, one for each age, or a table.
+#' @param M Natural mortality per year: one number, one for each age, or a table. `Inf` at the last age
+#'   ends the life span there, which a projection can use and [vpa()] cannot.
 #' @param maa.tune Maturity as the indices of spawning biomass see it, if it differs from `maa`.
 #' @param waa.catch Weight in the catch, if it differs from `waa`.
-#' @param catch.prop,release.dat Not offered.
+#' @param catch.prop One fleet's share of the catch, by age and year, for an index of its F (`abund = "F"`).
+#' @param release.dat Hatchery fish that are alive at the first age, in the units of `caa`, by year of
+#'   recruitment. The table may lack ages and years. The VPA counts these fish with the wild ones.
 #' @return A list of data frames named as the arguments, with `NULL` for those not given. It may be
 #'   edited; [vpa()] checks it again.
 #' @examples
@@ -33,45 +36,122 @@ data.handler <- function(
 
 stock_table_names <- c("caa", "maa", "waa", "index", "M", "maa.tune", "waa.catch", "catch.prop", "release.dat")
 
+# The tables on hatchery fish. All but the first come from `read.vpa()`, or are added to the list by hand.
+release_table_names <- c("release.dat", "release.alive", "release.all", "release.ratealive")
+
 # The tables of `dat` as checked matrices with common axes.
 stock_matrices <- function(dat) {
   if (!is.list(dat) || is.data.frame(dat) || is.null(dat[["caa"]])) {
     abort_input("`dat` must be the list of tables that `data.handler()` returns, not ", describe(dat), ".")
   }
-  for (name in c("catch.prop", "release.dat")) {
-    refuse_unless_default(name, dat[[name]], NULL)
-  }
   tables <- list(caa = catch_matrix(dat[["caa"]]))
   axes <- dimnames(tables$caa)
-  for (name in c("maa", "waa", "M")) {
+  for (name in c("maa", "waa")) {
     tables[[name]] <- age_matrix(dat[[name]], name, axes)
   }
-  for (name in c("maa.tune", "waa.catch")) {
+  tables$M <- mortality_matrix(dat[["M"]], axes)
+  for (name in c("maa.tune", "waa.catch", "catch.prop")) {
     if (!is.null(dat[[name]])) tables[[name]] <- age_matrix(dat[[name]], name, axes)
   }
   if (!is.null(dat[["index"]])) {
     tables$index <- index_matrix(dat[["index"]], axes)
   }
+  for (name in release_table_names) {
+    if (!is.null(dat[[name]])) tables[[name]] <- release_matrix(dat[[name]], name, axes)
+  }
   for (name in names(tables)) {
     x <- tables[[name]]
     check_cells(
-      x, x < 0 | is.infinite(x), name, "It must be finite and not negative; write NA for a missing value.",
+      x, x < 0 | (x == Inf & name != "M"), name, "It must be finite and not negative; write NA for a missing value.",
       row = if (name == "index") "index" else "age"
     )
   }
   check_cells(tables$maa, tables$maa > 1, "maa", "Maturity is a share from 0 to 1; divide per cent by 100.")
-  check_cells(tables$M, tables$M > 10, "M", "Natural mortality is a rate per year, such as 0.4; it cannot exceed 10.")
+  check_cells(
+    tables$M, tables$M > 10 & row(tables$M) < nrow(tables$M), "M",
+    "Natural mortality is a rate per year, such as 0.4; only that of the last age can exceed 10."
+  )
   tables
 }
 
+# As age_matrix(), but a vector may hold Inf.
+mortality_matrix <- function(M, axes) {
+  if (!is.numeric(M) || length(dim(M)) > 1) {
+    return(age_matrix(M, "M", axes))
+  }
+  M <- age_matrix(pmin(M, .Machine$double.xmax), "M", axes)
+  replace(M, M == .Machine$double.xmax, Inf)
+}
+
+# A table that has some of the ages, and any years, in order. Without labels, it starts at the first age,
+# and must have every year of the catch.
+release_matrix <- function(x, name, axes) {
+  if (is.numeric(x) && length(dim(x)) < 2) {
+    x <- matrix(x, 1, dimnames = list(NULL, names(x)))
+  }
+  if (is.matrix(x) && is.null(colnames(x)) && ncol(x) == length(axes[[2]])) {
+    colnames(x) <- axes[[2]]
+  }
+  table <- unpack_table(x, name)
+  if (!any(table$years %in% as.numeric(axes[[2]])) || anyDuplicated(table$years)) {
+    abort_input("The columns of `", name, "` must be named by years of `caa`, each once.")
+  }
+  rows <- seq_len(nrow(table$values))
+  if (!is.null(table$rows)) {
+    rows <- match(row_ages(table$rows, name), as.numeric(axes[[1]]))
+  }
+  if (anyNA(axes[[1]][rows]) || anyDuplicated(rows)) {
+    abort_input("The rows of `", name, "` must be named by ages of `caa`, each once: ", enumerate(axes[[1]]), ".")
+  }
+  dimnames(table$values) <- list(axes[[1]][rows], sprintf("%.0f", table$years))
+  table$values[order(rows), order(table$years), drop = FALSE]
+}
+
+# An argument that is a table with `rows` and a column for each of the `years`. Labels are matched if it has
+# those of the data; otherwise cells are taken as they come. With `cut`, later columns are dropped.
+year_matrix <- function(x, name, rows, years, what = "age", cut = FALSE) {
+  x <- number_matrix(x, name)
+  columns <- match(as.numeric(years), parse_years(colnames(x) %||% ""))
+  if (anyNA(columns) && !all(is.na(columns))) {
+    abort_input("`", name, "` lacks the year ", years[is.na(columns)][1], ". Give it the years of `caa`.")
+  }
+  fits <- !anyNA(columns) || ncol(x) == length(years) || (cut && ncol(x) > length(years))
+  if (nrow(x) != length(rows) || !fits) {
+    abort_input(
+      "`", name, "` has ", nrow(x), " row(s) and ", ncol(x), " column(s). It needs a row for each ", what, " (",
+      length(rows), ") and a column for each year (", length(years), ")."
+    )
+  }
+  at <- if (what == "age") match(as.numeric(rows), parse_ages(rownames(x) %||% "")) else NA
+  x <- x[if (anyNA(at)) seq_along(rows) else at, if (anyNA(columns)) seq_along(years) else columns]
+  matrix(as.double(x), length(rows), dimnames = list(rows, years))
+}
+
+# A table as a matrix; a vector is one row.
+number_matrix <- function(x, name) {
+  values <- if (is.data.frame(x)) as.matrix(x) else x
+  if (!typeof(values) %in% c("double", "integer", "logical") || is.factor(x) || length(dim(x)) > 2) {
+    abort_input("`", name, "` must be a table of numbers with a column for each year, not ", describe(x), ".")
+  }
+  if (is.matrix(values)) values else t(values)
+}
+
 stock_frames <- function(tables) {
-  lapply(stats::setNames(nm = stock_table_names), function(name) {
+  lapply(stats::setNames(nm = union(stock_table_names, names(tables))), function(name) {
     if (!is.null(tables[[name]])) matrix_frame(tables[[name]])
   })
 }
 
-# Keeps the first `n` years of checked matrices.
-first_years <- function(tables, n) lapply(tables, function(x) x[, seq_len(n), drop = FALSE])
+# Keeps the first `n` years of checked matrices. A table of hatchery fish that starts later is dropped.
+first_years <- function(tables, n) {
+  last <- as.numeric(colnames(tables$caa)[n])
+  for (name in names(tables)) {
+    x <- tables[[name]]
+    kept <- if (name %in% release_table_names) sum(as.numeric(colnames(x)) <= last) else n
+    tables[[name]] <- if (kept) x[, seq_len(kept), drop = FALSE]
+  }
+  tables
+}
 
 # The row of the oldest age in each year; a last year without catch has that of the year before.
 oldest_rows <- function(tables, last) {
@@ -97,6 +177,10 @@ oldest_rows <- function(tables, last) {
     needed <- used & (col(caa) <= last | (name != "waa.catch" & row(caa) > 1))
     check_cells(tables[[name]], needed & is.na(tables[[name]]), name, "It needs a value wherever there are fish.")
   }
+  check_cells(
+    tables$M, used & tables$M > 10, "M",
+    "A VPA needs a rate per year, such as 0.4. If no fish outlives the last age, set `plus.group = FALSE`."
+  )
   oldest
 }
 

@@ -9,31 +9,45 @@
 #' | `term.F = "max"` | 1 | The oldest age's; the others take `stat.tf` of their F in `tf.year` |
 #' | `term.F = "all"` | ages less 1 | One for each age; the oldest has `alpha` times the last |
 #' | `sel.f` | 1 | The parameter times `sel.f` |
+#' | `madara = TRUE` | 1 | The oldest age's; the others stand to it as their `stat.tf` of F in `tf.year` does |
 #' | `sel.update = TRUE` | 1 | The parameter times the selectivity of `tf.year`, iterated until it settles |
 #'
-#' Untuned, the parameter is the one that makes the oldest age's F `alpha` times that of the age before.
+#' If several are given, `sel.update` is used before `madara`, then `term.F = "all"`, then `sel.f`. Untuned, only
+#' the first row can be estimated: its parameter makes the oldest age's F `alpha` times that of the age before.
+#'
+#' The defaults of `tf.year`, `fc.year` and `rec.year` are fixed years, as in frasyr. There is a warning if one is
+#' used on data that have moved past it.
 #'
 #' # Tuning
 #' Each index is `q * X^b` with lognormal error. `X` is summed over the rows `min.age` to `max.age`:
 #' numbers (`"N"`), biomass (`"B"`) or spawning biomass of all ages (`"SSB"`); the same after
-#' `p.m` of the year (`"Nm"`, `"Bm"`, `"SSBm"`); the first two times selectivity (`"Ns"`, `"Bs"`); or
-#' mean F (`"F"`). Values of zero, and others that cannot be fitted, are left out with a warning.
+#' `p.m` of the year (`"Nm"`, `"Bm"`, `"SSBm"`); spawning biomass after natural deaths alone (`"SSBmsj"`); the
+#' first two times selectivity (`"Ns"`, `"Bs"`); biomass times one fleet's selectivity, `F * omega` over its sum
+#' (`"Bo"`); recruits taken back one or two years at their M (`"N1sj"`, `"N0sj"`); or the mean of
+#' `F * dat$catch.prop` (`"F"`). Values that cannot be fitted are left out with a warning: zeros, and those of a last
+#' year without catch that count its recruits, unless `rec.new` gives them.
+#'
 #' The objective is `(1 - lambda)` times the loss plus `lambda` times the penalty. **`logLik`, and
 #' `sigma` under least squares, include that penalty**, as in frasyr.
 #'
 #' # When it fails
 #' Every equation is solved to full precision. If a parameter runs below 0.0001 or above 10, or an
-#' untuned VPA has no solution, there is a warning, `convergence` is 0 and `code` is not 1.
+#' untuned VPA has no solution, there is a warning, `convergence` is 0 and `code` is not 1. A fit that
+#' converged also warns, and keeps the text in `cautions`, if an estimated `b` is not positive, if no index bears
+#' on a parameter, or if `min.caa`, `remove.abund`, `Lower` or `Upper` decides the result.
 #'
 #' @param dat The tables, from [data.handler()].
-#' @param sel.f Selectivity at age in the last year. Not used with `sel.update`.
+#' @param sel.f Selectivity at age in the last year.
 #' @param tf.year,stat.tf The years that give terminal F or selectivity, and their statistic: `"mean"`,
-#'   `"median"`, `"min"` or `"max"`.
+#'   `"median"`, `"min"`, `"max"`, or a function (or its name) that is a quantile, or a weighted, trimmed,
+#'   geometric or harmonic mean.
+#' @param tf.mat Ages by years, with 1 in the years that give an age's terminal F in place of `tf.year`, and `NA`
+#'   elsewhere. With `sel.update`, the marked ages are set after the selectivity has settled.
 #' @param rec,rec.year Recruits that are set from outside, and their years. Years outside the data
-#'   are skipped.
-#' @param last.catch.zero,rec.new Whether the last column is a year whose catch is not yet known; and
-#'   that year's recruits, which are otherwise `NA`.
-#' @param fc.year The years averaged into `Fc.at.age`.
+#'   are skipped, and the year class must not have reached the plus group.
+#' @param last.catch.zero,rec.new Whether the last column is a year whose catch is not yet known, as it is taken
+#'   to be if it holds no catch; and that year's recruits, which are otherwise `NA`.
+#' @param fc.year The years averaged into `Fc.at.age`, which is `NA` if the data have none of them.
 #' @param last.year Later years are dropped first.
 #' @param Pope,p.pope Pope's approximation, with the catch taken at this fraction of the year; or,
 #'   if `FALSE`, Baranov's equation.
@@ -42,31 +56,42 @@
 #'   the first age is. These and the next arguments have one value for each row of `dat$index`, or one for all.
 #' @param link,base `"log"` makes an index follow the logarithm of `X` to `base` (by default e).
 #' @param af,p.m For mid-year indices, survival is `exp(-p.m * (M + af * F))`.
+#' @param omega Ages by years: the share of the catch that the fleet of a `"Bo"` index takes.
+#' @param remove.abund Indices in use by years: the part of `X` that an index does not see, such as hatchery fish.
 #' @param index.w Weights of the indices.
 #' @param sigma.constraint Indices with the same label share a sigma under `"ml"`.
 #' @param use.index The rows of `dat$index` to use, by number or name.
 #' @param scale Biomass is divided by this before it meets an index.
 #' @param alpha F of the oldest age over that of the age before.
-#' @param min.caa Stands in for a zero catch where that would break a formula.
+#' @param min.caa Stands in for a zero catch of the two oldest ages, which share their survivors by their catches.
 #' @param plot,plot.year Whether to draw the fit to the indices, and for which years.
-#' @param term.F,sel.update See "Terminal F".
+#' @param term.F,sel.update,madara See "Terminal F".
 #' @param plus.group Whether the oldest age accumulates.
+#' @param use.equ `"old"` is an earlier rule for the year before the plus group gains an age, under Pope's
+#'   approximation: every row of that year follows its own year class.
 #' @param sel.def Selectivity is F over its largest value (`"max"`), that of the oldest age
 #'   (`"maxage"`) or its **sum** (`"mean"`).
 #' @param ave_S With `sel.update`, whether to average selectivity (`TRUE`) or F.
 #' @param p.init,no.est Starting values of the parameters; and whether to take them as the answer.
-#' @param est.method Least squares (`"ls"`) or maximum likelihood (`"ml"`).
+#' @param Lower,Upper With `optimizer = "nlminb"`, bounds on the logarithms of the parameters.
+#' @param est.method Least squares (`"ls"`) or maximum likelihood (`"ml"`) of the logarithms, or least squares of
+#'   the values themselves (`"ls_nolog"`), which can fit zeros but not estimate `b`.
 #' @param b.est,b.fix,q.fix Whether to estimate `b`, which is otherwise 1; and values to hold, one for
 #'   each index in use, with `NA` for those that are free.
 #' @param lambda,beta,penalty The ridge: its weight, its power, and whether it acts on the parameters
 #'   (`"p"`), or on the change from `tf.year` in F (`"f"`) or selectivity (`"s"`).
 #' @param eta,eta.age The share of the `"p"` penalty that falls on these rows, counted from 0.
+#' @param p_by_age,penalty_age,no_eta_age Whether the `"p"` penalty acts on terminal F instead of the parameters:
+#'   that of the rows `penalty_age` or, with `eta`, of the rows `eta.age` and `no_eta_age`.
+#' @param sdreport Whether to add the standard errors of a tuned fit, by the delta method. With a ridge they are
+#'   only a guide.
 #' @param ssb.def Spawning at the start (`"i"`), middle (`"m"`) or end (`"l"`) of the year.
-#' @param hessian,maxit,d,max.dd,max.iter,optimizer,TMB,tmb.file,rps.year,faa0,naa0 Controls of frasyr's
-#'   numerics. They are kept in `input` and change nothing.
-#' @param f.new,omega,add.p.est,add.p.ini,ti.scale,tf.mat,eq.tf.mean,fixed.index.var,ssb.lag,sel.rank Not offered.
-#' @param est.constraint,q.const,b.const,sigma.const,Lower,Upper,p.fix,remove.abund,madara Not offered.
-#' @param p_by_age,penalty_age,no_eta_age,sdreport,use.equ Not offered; any value but the default is an error.
+#' @param hessian,maxit,d,max.dd,max.iter,optimizer,TMB,tmb.file,rps.year,faa0,naa0,f.new,ti.scale Controls of
+#'   frasyr's numerics. They are kept in `input` and change nothing.
+#' @param add.p.est,add.p.ini,eq.tf.mean,fixed.index.var,ssb.lag,sel.rank,p.fix Not offered.
+#' @param est.constraint,q.const,b.const,sigma.const Not offered. Each of these options is an error where it would
+#'   change frasyr's result, and is accepted elsewhere.
+#' @param ... Only what the `input` of older results holds besides: `TMB.compile` and `plus_group`.
 #' @return Invisibly, a list of class `"vpa"`:
 #' * `naa`, `faa`, `baa`, `ssb`, `saa`, `wcaa`: data frames, ages by years, of numbers, F, biomass,
 #'   spawning biomass, selectivity and catch in weight.
@@ -75,6 +100,9 @@
 #'   its terms, and its derivatives in their logarithms.
 #' * `q`, `b`, `sigma`, `logLik`, `pred.index`: the fit to the indices, if tuned.
 #' * `code`, `convergence`, `message`: 1, 1 and `NULL` on success.
+#' * `cautions`: what the fit was warned of although it converged, or `NULL`.
+#' * `rep`: with `sdreport`, a data frame of `stat` (named as in [convert_vpa_tibble()], and `mean_F`), `year`,
+#'   `age`, `estimate` and `se`. Its `U` is the catch over `biomass`.
 #' * `input`: the arguments, so that `do.call(vpa, res$input)` repeats the fit.
 #' @references Pope, J. G. (1972) An investigation of the accuracy of virtual population analysis
 #'   using cohort analysis. ICNAF Research Bulletin 9: 65-74.
@@ -104,47 +132,33 @@ vpa <- function(
   beta = 2, penalty = "p", ssb.def = "i", ssb.lag = 0, TMB = FALSE, sel.rank = NULL, p.init = 0.2,
   sigma.constraint = seq_along(abund), eta = NULL, eta.age = 0, tmb.file = "rvpa_tmb", remove.abund = NULL,
   madara = FALSE, p_by_age = FALSE, penalty_age = NULL, no_eta_age = NULL, sdreport = FALSE, use.equ = "new",
-  ave_S = TRUE
+  ave_S = TRUE, ...
 ) {
   check_given("dat")
-  given <- names(match.call())[-1]
-  result <- fit_vpa_cases(list(vpa_case(vpa_arguments(mget(given)))))[[1]]
+  given <- intersect(names(match.call()), names(formals(vpa)))
+  case <- vpa_case(mark_typed_years(vpa_arguments(c(mget(given), list(...))), given))
+  plot <- check_flag(plot, "plot")
+  warn_of_years(case$input, case$model)
+  result <- fit_vpa_cases(list(case))[[1]]
   if (identical(result$status, "Undefined")) {
     abort("numeric", result$message)
   }
   if (!is.null(result$message)) {
     warn(if (result$status %in% c("LowF", "HighF")) "bound" else "convergence", result$message)
   }
-  if (check_flag(plot, "plot") && tune) {
-    print(plot_residual_vpa(result, plot_year = plot.year)$fitting_Index)
+  result["cautions"] <- list(c(result$cautions, least_catch_caution(case, result)))
+  for (topic in names(result$cautions)) {
+    warn(caution_kinds[[topic]], result$cautions[[topic]])
+  }
+  if (check_flag(sdreport, "sdreport")) {
+    result$rep <- vpa_errors(case, result)
+  }
+  if (plot && tune && usable_fit(result)) {
+    # Older results carry years to plot that were a fixed default.
+    print(plot_residual_vpa(result, plot_year = if (any(plot.year %in% vpa_years(result))) plot.year)$fitting_Index)
   }
   invisible(result)
 }
-
-# All arguments of vpa(), from a list of some.
-vpa_arguments <- function(given) {
-  defaults <- formals(vpa)
-  check_known_names(names(given), names(defaults), "an argument of `vpa()`")
-  cache$vpa_defaults <- cache$vpa_defaults %||% c(list(dat = NULL), lapply(defaults[-1], eval, defaults))
-  input <- cache$vpa_defaults
-  input[c("q.const", "b.const", "sigma.const", "sigma.constraint")] <- list(seq_along(given[["abund"]] %||% 1))
-  if (is.list(given[["dat"]]) && length(input$sigma.constraint) == 1) {
-    input$sigma.constraint <- seq_len(NROW(given$dat$index))
-  }
-  for (name in intersect(names(given), vpa_not_offered)) {
-    # A shared q, b or sigma is asked for by repeating a label; labels that all differ ask for nothing.
-    harmless <- endsWith(name, ".const") && !anyDuplicated(given[[name]])
-    if (!harmless) refuse_unless_default(name, given[[name]], input[[name]])
-  }
-  input[names(given)] <- given
-  input
-}
-
-vpa_not_offered <- c(
-  "f.new", "omega", "add.p.est", "add.p.ini", "ti.scale", "tf.mat", "eq.tf.mean", "est.constraint", "q.const",
-  "b.const", "sigma.const", "fixed.index.var", "Lower", "Upper", "p.fix", "ssb.lag", "sel.rank", "remove.abund",
-  "madara", "p_by_age", "penalty_age", "no_eta_age", "sdreport", "use.equ"
-)
 
 # One VPA, checked and ready to fit: its arguments, its tables as matrices, and the engine's model.
 # If `tables` are given, `input$dat` must already be the same. `indices` are the settings of the
@@ -157,6 +171,7 @@ vpa_case <- function(input, tables = NULL, indices = NULL) {
       tables <- first_years(tables, match_year(input$last.year, years, "last.year"))
     }
     input$dat <- stock_frames(tables)
+    input$last.catch.zero <- last_year_lacks_catch(input$last.catch.zero, tables$caa)
   }
   list(input = input, tables = tables, model = vpa_model(input, tables, indices))
 }
@@ -176,7 +191,10 @@ vpa_result <- function(case, fit) {
   current[is.nan(current)] <- NA
   sound <- fit$status %in% c("Converged", "Given")
   tuned <- function(value) if (!is.null(model$tuning)) value
-  by_index <- function(x) tuned(matrix(x, ncol = ncol(faa), byrow = TRUE, dimnames = dimnames(model$tuning$observed)))
+  predicted <- tuned(matrix(fit$predicted, ncol = ncol(faa), byrow = TRUE, dimnames = dimnames(model$tuning$observed)))
+  if (any(model$tuning$lacks_recruits)) {
+    predicted[model$tuning$lacks_recruits, ncol(faa)] <- NA
+  }
   new_result(
     c(
       list(
@@ -196,64 +214,23 @@ vpa_result <- function(case, fit) {
         },
         q = tuned(fit$q),
         b = tuned(fit$b),
-        sigma = tuned(if (model$tuning$likelihood) fit$sigma else fit$sigma[1]),
+        sigma = tuned(if (model$tuning$loss == "ml") fit$sigma else fit$sigma[1]),
         convergence = tuned(as.numeric(sound)),
         message = if (!sound) vpa_failure(fit, model),
         status = fit$status,
         hessian = matrix(fit$hessian, length(fit$theta)),
         Ft = mean(faa[, model$last + 1], na.rm = TRUE),
         Fc.at.age = current,
-        Fc.mean = mean(current, na.rm = TRUE),
-        Fc.max = max(current, -Inf, na.rm = TRUE),
+        Fc.mean = if (all(is.na(current))) NA_real_ else mean(current, na.rm = TRUE),
+        Fc.max = if (all(is.na(current))) NA_real_ else max(current, na.rm = TRUE),
         last.year = case$input$last.year,
         Pope = case$input$Pope,
         ssb.coef = model$spawning_time,
-        pred.index = by_index(fit$predicted)
+        pred.index = predicted
       ),
-      tables
+      tables,
+      list(cautions = if (sound || fit$status == "HighF") fit_cautions(fit, model, predicted))
     ),
     "vpa"
-  )
-}
-
-vpa_failure <- function(fit, model) {
-  at <- function(row) if (model$by_age) paste(" at age", rownames(model$caa)[row])
-  steady <- "Try a ridge penalty (`lambda`), `sel.update = TRUE`, or an index that covers that age."
-  switch(
-    fit$status,
-    LowF = paste0(
-      "Terminal F", at(which.min(fit$theta)), " ran towards zero, so the stock size has no upper limit ",
-      "and the estimates must not be used. ", steady
-    ),
-    HighF = paste0(
-      "Terminal F", at(which.max(fit$theta)), " ran above 10 a year: the indices leave next to no ", "survivors. ",
-      steady
-    ),
-    NoRoot = paste(
-      "No terminal F makes the oldest age's F `alpha` times that of the age before. The result is that",
-      "of `p.init`, not an estimate. Try other years in `tf.year`, or tune the VPA."
-    ),
-    Unsettled = "The terminal selectivity did not settle. Try other years in `tf.year`, or another `sel.def`.",
-    Undefined = undefined_reason(fit, model)
-  )
-}
-
-undefined_reason <- function(fit, model) {
-  f <- matrix(unlist(fit$tables$faa), nrow(model$caa))
-  cell <- which(!is.finite(f) & row(f) <= model$oldest[col(f)] + 1, arr.ind = TRUE)
-  if (!nrow(cell)) {
-    return(paste(
-      "The fit to the indices has no finite value. Check that the stock has fish of each index's ages,",
-      "and spawners for an index of spawning biomass, in every year with a value."
-    ))
-  }
-  cell <- cell[nrow(cell), ]
-  cause <- if ((cell[2] - cell[1]) %in% model$recruit_years) {
-    "The catch exceeds the fish that `rec` gives; raise it."
-  } else {
-    "Check the catch of that year class, and that `tf.year` has a catch at every age."
-  }
-  paste0(
-    "F has no finite value for age ", rownames(model$caa)[cell[1]], " in ", colnames(model$caa)[cell[2]], ". ", cause
   )
 }

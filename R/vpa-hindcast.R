@@ -28,12 +28,14 @@ hindcast.vpa_retro <- function(rep, n = length(rep$Res), SR = "BH", ...) {
 
 # The tables and settings of the full fit. Its warnings about them were given when it was fitted.
 hindcast_case <- function(res) {
-  case <- suppressWarnings(vpa_case(refit_input(res)))
+  case <- full_case(refit_input(res))
   if (is.null(case$model$tuning)) abort_input("A hindcast predicts indices, so the VPA must have `tune = TRUE`.")
   if (case$input$last.catch.zero) {
     abort("unsupported", "A hindcast needs F in each peel's last year. Drop the year without catch, and fit the VPA ",
           "with `last.catch.zero = FALSE`.")
   }
+  # The scores are on the log scale, where a zero that `"ls_nolog"` fitted has no place.
+  case$model$tuning$observed[case$model$tuning$observed == 0] <- NA
   case
 }
 
@@ -58,12 +60,15 @@ vpa_hindcast_points <- function(fit, peel, case, SR) {
   tuning <- case$model$tuning
   last <- length(fit$naa)
   # The peel's own table, since an index that reports late loses its last value too.
-  residuals <- log(frame_matrix(fit$input$dat$index)[tuning$rows, , drop = FALSE] / fit$pred.index)
+  index <- frame_matrix(fit$input$dat$index)
+  # A peel may have left short indices out.
+  at <- match(tuning$rows, used_indices(fit$input$use.index, index))
+  residuals <- log(index[tuning$rows, , drop = FALSE] / fit$pred.index[at, , drop = FALSE])
   residuals[is.na(tuning$observed[, seq_len(last), drop = FALSE])] <- NA
   pooled <- function(x) stats::ave(rowSums(x, na.rm = TRUE), tuning$sigma_group, FUN = sum)
   sigma <- sqrt(pooled(residuals^2) / pooled(!is.na(residuals)))
-  abundance <- vpa_abundance(step_vpa_ahead(fit, case, SR), tuning)
-  predicted <- fit$q * abundance^fit$b
+  abundance <- vpa_abundance(step_vpa_ahead(fit, case, SR), tuning, last + 1)
+  predicted <- fit$q[at] * abundance^fit$b[at]
   observed <- tuning$observed[, last + 1]
   # One value alone is met exactly by its q, and leaves no sigma.
   scored <- which(!is.na(observed) & is.finite(log(predicted)) & rowSums(!is.na(residuals)) > 0 & sigma > 1e-10)
@@ -95,19 +100,22 @@ step_vpa_ahead <- function(fit, case, SR) {
   ahead
 }
 
-# What each index follows, in a stock of step_vpa_ahead().
-vpa_abundance <- function(stock, tuning) {
+# What each index follows, in a stock of step_vpa_ahead() in the column `year` of the full fit.
+vpa_abundance <- function(stock, tuning, year) {
+  fleet_f <- function(shares) stock$f * if (is.null(shares)) 1 else shares[seq_along(stock$f), year]
   one <- function(kind, youngest, oldest, f_share, base) {
     ages <- intersect(youngest:oldest + 1, seq_along(stock$n))
-    amount <- switch(sub("[ms]$", "", kind),
+    amount <- switch(sub("[mso]$", "", kind),
       N = stock$n, B = stock$n * stock$waa / tuning$scale, SSB = stock$n * stock$waa * stock$maa.tune / tuning$scale,
-      F = stock$f / length(ages)
+      N1sj = stock$n * exp(stock$M), N0sj = stock$n * exp(2 * stock$M), F = fleet_f(tuning$effort_share) / length(ages)
     )
     if (endsWith(kind, "m")) amount <- amount * exp(-tuning$survey_time * (stock$M + f_share * stock$f))
     if (endsWith(kind, "s")) amount <- amount * stock$selectivity
+    if (endsWith(kind, "o")) amount <- amount * proportions(fleet_f(tuning$fleet_share))
     if (is.na(base)) sum(amount[ages]) else log(sum(amount[ages]), base)
   }
-  unname(mapply(one, tuning$kind, tuning$youngest, tuning$oldest, tuning$f_share, tuning$log_base))
+  abundance <- unname(mapply(one, tuning$kind, tuning$youngest, tuning$oldest, tuning$f_share, tuning$log_base))
+  if (is.null(tuning$unseen)) abundance else pmax(abundance - unname(tuning$unseen[, year]), 1e-6)
 }
 
 # Mean B / Bmsy and F / Fmsy of the last three years.

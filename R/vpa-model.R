@@ -9,8 +9,13 @@ vpa_model <- function(input, tables, indices = NULL) {
   oldest <- oldest_rows(tables, last)
   tune <- check_flag(input$tune, "tune")
   if (!is.null(input$rec.new) && !input$last.catch.zero) {
-    warn("ignored", "`rec.new` is not used, because `last.catch.zero` is FALSE. Use `rec` for years with a catch.")
+    warn_about(
+      "rec.new", "ignored",
+      "`rec.new` is not used, because `last.catch.zero` is FALSE. Use `rec` for years with a catch."
+    )
   }
+  pope <- check_flag(input$Pope, "Pope")
+  plus_group <- check_flag(input$plus.group, "plus.group")
   model <- c(
     tables[c("caa", "waa", "maa", "M")],
     list(
@@ -18,124 +23,140 @@ vpa_model <- function(input, tables, indices = NULL) {
       maa.tune = tables$maa.tune %||% tables$maa,
       oldest = oldest - 1,
       last = last - 1,
-      pope_time = if (check_flag(input$Pope, "Pope")) check_number(input$p.pope, "p.pope", 0, 1),
-      plus_group = check_flag(input$plus.group, "plus.group"),
+      pope_time = if (pope) check_number(input$p.pope, "p.pope", 0, 1),
+      plus_group = plus_group,
+      unpooled_growth = check_choice(input$use.equ, "use.equ", c("new", "old")) == "old" && pope && plus_group,
       alpha = check_number(input$alpha, "alpha", 0, above = TRUE),
-      least_catch = check_number(input$min.caa, "min.caa", 0, above = TRUE),
+      least_catch = check_number(input$min.caa, "min.caa", 0),
       spawning_time = c(i = 0, m = 0.5, l = 1)[[check_choice(input$ssb.def, "ssb.def", c("i", "m", "l"))]],
-      statistic = statistic_name(input$stat.tf),
       norm = check_choice(input$sel.def, "sel.def", c("max", "maxage", "mean")),
       new_recruits = if (!is.null(input$rec.new)) check_number(input$rec.new, "rec.new", 0, na = TRUE),
-      estimate = !check_flag(input$no.est, "no.est"),
-      current_years = match_years(input$fc.year, as.numeric(axes[[2]]), "fc.year")
+      current_years = years_present(input$fc.year, as.numeric(axes[[2]]), "fc.year")
     ),
-    terminal_settings(input, as.numeric(axes[[1]]), oldest[last], tune),
-    given_recruits(input, tables$caa, last, oldest[last])
+    parameter_bounds(input),
+    given_recruits(input, axes[[2]], oldest[seq_len(last)] - plus_group)
   )
+  model <- c(model, terminal_settings(input, model, tune))
+  check_last_catch(model, tune)
   if (tune) {
-    model$indices <- indices %||% index_settings(input, tables)
-    observed <- usable_observations(tables$index[model$indices$rows, , drop = FALSE], model$indices, model)
-    model$tuning <- c(model$indices, ridge_settings(input, length(model$start)), list(observed = observed))
+    indices <- indices %||% index_settings(input, tables)
+    model$tuning <- c(tuning_data(input, tables, indices, model), ridge_settings(input, model))
   }
-  warn_unfished_year(model$current_years, last, axes[[2]], "fc.year")
+  refuse_vpa_options(input, model)
+  model$marked <- marked_years(input, model)
   model$recent_years <- recent_years(input, model)
-  model
+  sizes <- lengths(c(list(model$recent_years), lapply(model$marked, unlist)))
+  c(model, terminal_statistic(input$stat.tf, sizes[sizes > 0]))
 }
 
-warn_unfished_year <- function(chosen, last, years, name) {
-  if (any(chosen > last)) {
-    warn("data", "`", name, "` includes ", years[last + 1], ", which has no catch yet. Its F of 0 lowers the mean.")
+# Which way of setting terminal F applies. Of several, the first in this order is used, as in frasyr.
+terminal_rule <- function(input) {
+  asked <- c(
+    update = check_flag(input$sel.update, "sel.update"),
+    madara = check_flag(input$madara, "madara"),
+    all = check_choice(input$term.F, "term.F", c("max", "all")) == "all",
+    # frasyr starts the update from `sel.f`, so those two belong together.
+    given = !input$sel.update && !is.null(input$sel.f)
+  )
+  if (sum(asked) > 1) {
+    both <- terminal_rule_names[names(asked)[asked]]
+    warn_about("terminal", "ignored", both[2], " is not used, because ", both[1], " sets terminal F. Drop one of them.")
   }
+  c(names(asked)[asked], "recent")[1]
 }
 
-statistic_name <- function(stat) {
-  known <- list(mean = mean, median = stats::median, min = min, max = max)
-  name <- if (is.function(stat)) names(Filter(function(f) identical(f, stat), known)) else stat
-  if (length(name) != 1 || !name %in% names(known)) {
-    abort("unsupported", "`stat.tf` must be \"mean\", \"median\", \"min\" or \"max\", not ", describe(stat), ".")
-  }
-  name
-}
+terminal_rule_names <- c(
+  update = "`sel.update = TRUE`", madara = "`madara = TRUE`", all = "`term.F = \"all\"`", given = "`sel.f`"
+)
 
-terminal_settings <- function(input, ages, oldest, tune) {
-  by_age <- check_choice(input$term.F, "term.F", c("max", "all")) == "all"
-  update <- check_flag(input$sel.update, "sel.update")
-  given <- !update && !is.null(input$sel.f)
-  rule <- c("`sel.update = TRUE`", "`sel.f`", "`term.F = \"all\"`")[c(update, given, by_age)]
-  if (length(rule) > 1) {
-    abort_input(rule[1], " and ", rule[2], " are different ways to set terminal F. Choose one.")
-  }
-  if (length(rule) && !tune && !input$no.est) {
-    abort_input(rule, " leaves terminal F undetermined without indices. Set `tune = TRUE`, or `no.est = TRUE`.")
-  }
-  start <- check_numbers(input$p.init, "p.init", 0, above = TRUE)
-  count <- if (by_age) oldest - 1 else 1
-  if (given) {
-    shape <- if (length(input$sel.f) == oldest) {
-      check_by_age(input$sel.f, "sel.f", ages[1:oldest])
-    } else {
-      check_by_age(input$sel.f, "sel.f", ages, na = TRUE)[1:oldest]
+terminal_settings <- function(input, model, tune) {
+  rule <- terminal_rule(input)
+  estimate <- !check_flag(input$no.est, "no.est")
+  if (rule != "recent" && !tune && estimate) {
+    why <- paste(terminal_rule_names[[rule]], "leaves terminal F undetermined without indices")
+    mend <- ". Set `tune = TRUE`, or `no.est = TRUE`."
+    if (rule == "all") {
+      abort_input(why, mend)
     }
-    check_numbers(shape, "sel.f", 0, above = TRUE, where = paste("age", ages))
+    warn_about("no.est", "convergence", why, ", so it is `p.init` and not an estimate", mend)
+    estimate <- FALSE
   }
+  start <- check_numbers(input$p.init, "p.init", na = TRUE)
+  count <- if (input$term.F == "all") model$oldest[model$last + 1] else 1
+  start <- if (length(start) < count) rep(start[1], count) else start[seq_len(count)]
   list(
-    by_age = by_age,
-    selectivity = if (given) shape,
-    selectivity_by_year = if (update) check_flag(input$ave_S, "ave_S"),
-    start = if (length(start) < count) rep(start[1], count) else start[seq_len(count)]
+    rule = rule,
+    estimate = estimate,
+    by_age = rule == "all",
+    selectivity = if (rule == "given") given_selectivity(input$sel.f, model),
+    selectivity_by_year = switch(rule, update = check_flag(input$ave_S, "ave_S"), madara = FALSE),
+    terminal_norm = if (rule == "madara") "maxage" else model$norm,
+    start = check_numbers(if (rule == "all") start else start[count], "p.init", 0, above = TRUE)
   )
 }
 
-# `tf.year` is checked only where it is used, since its default suits few stocks.
-recent_years <- function(input, model) {
-  recent_f <- !model$by_age && is.null(model[["selectivity"]]) && is.null(model$selectivity_by_year)
-  penalised <- isTRUE(model$tuning$lambda > 0) && model$tuning$penalty != "p"
-  if (!recent_f && !penalised && is.null(model$selectivity_by_year)) {
-    return(numeric())
+given_selectivity <- function(shape, model) {
+  ages <- as.numeric(rownames(model$caa))
+  rows <- seq_len(model$oldest[model$last + 1] + 1)
+  shape <- if (length(shape) == length(rows)) {
+    check_by_age(shape, "sel.f", ages[rows])
+  } else {
+    check_by_age(shape, "sel.f", ages, na = TRUE, recycle = TRUE)[rows]
   }
-  years <- as.numeric(colnames(model$caa))
-  at <- match_years(input$tf.year, years[seq_len(model$last + !recent_f)], "tf.year")
-  oldest <- model$oldest[model$last + 1]
-  if (max(model$oldest[at]) < oldest - is.null(model$selectivity_by_year)) {
-    abort_input(
-      "No year of `tf.year` has age ", rownames(model$caa)[max(model$oldest[at]) + 2],
-      ", so its terminal F is unknown. Choose years after the plus group changed."
-    )
-  }
-  at - 1
+  # A year class that `rec` gives needs no F, so its age may be unfished.
+  given <- shape %in% 0 & rows %in% (model$last - model$recruit_years + 1)
+  check_numbers(replace(shape, given, 1), "sel.f", 0, above = TRUE, where = paste("age", ages))
+  shape
 }
 
-given_recruits <- function(input, caa, last, oldest) {
-  at <- recruits <- numeric()
-  if (!is.null(input[["rec"]])) {
-    years <- check_numbers(input$rec.year, "rec.year", whole = TRUE)
-    recruits <- check_numbers(
-      input[["rec"]],
-      "rec",
-      0,
-      above = TRUE,
-      size = length(years),
-      where = paste("year", years)
-    )
-    at <- match(years, as.numeric(colnames(caa))[seq_len(last)])
-    recruits <- recruits[!is.na(at)]
-    at <- at[!is.na(at)]
+# `ordinary` is the number of rows below the plus group, in each year with a catch.
+given_recruits <- function(input, years, ordinary) {
+  if (is.null(input[["rec"]])) {
+    return(list(recruit_years = numeric(), recruits = numeric()))
   }
-  if (any(last - at + 1 >= oldest - 1 & at < last)) {
+  born <- check_numbers(given_years(input$rec.year, "rec.year"), "rec.year")
+  where <- if (length(input[["rec"]]) == length(born)) paste("year", born)
+  recruits <- check_numbers(input[["rec"]], "rec", 0, above = TRUE, size = c(length(born), 1), where = where)
+  at <- match(born, as.numeric(years)[seq_along(ordinary)])
+  first <- first_settable_year(ordinary)
+  if (any(at < first, na.rm = TRUE)) {
     abort(
-      "unsupported", "The year class of `rec.year` ", colnames(caa)[min(at)], " reaches the two oldest ages. ",
-      "`rec` can set only younger ones."
+      "unsupported", "The year class of `rec.year` ", years[min(at, na.rm = TRUE)], " has reached the plus group, or ",
+      "passed the last age. `rec` can set those from ", years[first], " on."
     )
   }
-  unknown <- col(caa) == last & caa == 0 & !row(caa) %in% (last - at + 1)
-  check_cells(
-    caa,
-    unknown,
-    "caa",
-    paste(
-      "A zero in the last year leaves that year class with no fish. Give its recruits in `rec` and `rec.year`, or set",
-      "`last.catch.zero = TRUE` if the year's catch is not yet known."
-    )
+  list(recruit_years = at[!is.na(at)] - 1, recruits = rep_len(recruits, length(at))[!is.na(at)])
+}
+
+# The first year whose recruits stay in a row of their own to the end.
+first_settable_year <- function(ordinary) max(1, seq_along(ordinary) - ordinary + 1)
+
+# Numbers in the last year are the catch over the share caught, so a zero would leave a year class with no fish.
+check_last_catch <- function(model, tune) {
+  last <- model$last + 1
+  oldest <- model$oldest[last] + 1
+  catch <- model$caa[seq_len(oldest), last]
+  row <- setdiff(which(catch == 0), last - model$recruit_years)[1]
+  if (is.na(row)) {
+    return(invisible())
+  }
+  ages <- rownames(model$caa)
+  years <- colnames(model$caa)
+  if (all(catch == 0)) {
+    abort_input("`caa` has no catch in ", years[last], ". Set `last.year` to at most a year after the last catch.")
+  }
+  settable <- last - row + 1 >= first_settable_year(model$oldest[seq_len(last)] + 1 - model$plus_group)
+  pooled <- min(max(which(catch > 0)), oldest - 1)
+  # Untuned, the catches of the two oldest ages are what terminal F is solved from.
+  mend <- if (settable && row < oldest - !tune) {
+    paste0("Give its recruits in `rec`, with `rec.year = ", years[last - row + 1], "`, or enter")
+  } else if (model$plus_group && pooled > 1 && row >= pooled) {
+    paste0("Make age ", ages[pooled], " that year's plus group (add the older catch, and write NA above), or enter")
+  } else {
+    "Enter"
+  }
+  abort_input(
+    "`caa` is 0 for age ", ages[row], " in ", years[last], ". A zero in the last year leaves that year class with no ",
+    "fish. ", mend, " the small catch that was likely taken."
   )
-  list(recruit_years = at - 1, recruits = recruits)
 }

@@ -13,7 +13,8 @@
 #' @param scale_value Plotting symbols, one for each VPA.
 #' @param biomass.unit If given, biomass and catch are taken to be in tonnes, and are divided by this.
 #' @param Fcurrent F at age to draw in bold; by default the VPA's `Fc.at.age`.
-#' @param vpatibble Not offered.
+#' @param vpatibble Instead of `vpalist`, a table as from [convert_vpa_tibble()]. Several VPAs are told apart by a
+#'   column `id`.
 #' @return A ggplot.
 #' @examples
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
@@ -23,27 +24,32 @@ plot_vpa <- function(
   vpalist, vpatibble = NULL, what.plot = NULL, plot_year = NULL, legend.position = "top", vpaname = NULL, ncol = 2,
   scale_value = NULL, biomass.unit = NULL
 ) {
-  refuse_arguments("vpatibble")
-  fits <- named_list(vpalist, "vpalist", vpaname, single = "naa")
-  tables <- lapply(fits, function(fit) as.data.frame.vpa(check_vpa(fit, "vpalist")))
-  what <- unique(check_texts(what.plot %||% tables[[1]]$stat, "what.plot"))
-  check_known_names(what, tables[[1]]$stat, "a quantity that `what.plot` can name")
-  several <- length(fits) > 1
+  tables <- if (is.null(vpatibble)) {
+    check_given("vpalist")
+    fits <- named_list(vpalist, "vpalist", vpaname, single = "naa")
+    lapply(fits, function(fit) as.data.frame.vpa(check_vpa(fit, "vpalist")))
+  } else {
+    split_vpa_table(vpatibble, vpaname)
+  }
+  what <- chosen_stats(what.plot, unlist(lapply(tables, function(table) unique(table$stat))))
+  several <- length(tables) > 1
   table <- stack_frames(Map(
     function(table, id) {
-      table <- table[table$stat %in% what & within_years(table$year, plot_year, "plot_year"), ]
-      cbind(if (several) over_ages(table) else table, id = id)
+      table <- table[table$stat %in% what, ]
+      table <- if (several) over_ages(table) else table
+      cbind(table, id = rep(id, nrow(table)))
     },
     tables,
-    names(fits)
+    names(tables)
   ))
+  table <- table[within_years(table$year, plot_year, "plot_year"), ]
   table$panel <- stat_factor(table$stat, what)
   if (!is.null(biomass.unit)) {
     scales <- panel_scales(what, check_unit(biomass.unit), 1, "")
     row <- match(table$stat, scales$stat)
     table[c("value", "panel")] <- list(table$value / scales$unit[row], scales$panel[row])
   }
-  table$series <- if (several) factor(table$id, names(fits)) else factor(table$age)
+  table$series <- if (several) factor(table$id, names(tables)) else factor(table$age)
   plot <- ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
     ggplot2::geom_line(data = table[is.na(table$series), ]) +
     ggplot2::geom_line(ggplot2::aes(colour = .data$series), data = table[!is.na(table$series), ]) +
@@ -51,7 +57,7 @@ plot_vpa <- function(
     scale_series(if (!several) label("age")) +
     scale_y_from_zero() +
     scale_x_years() +
-    ggplot2::guides(colour = ggplot2::guide_legend(nrow = ceiling(nlevels(table$series) / if (several) 6 else 10))) +
+    ggplot2::guides(colour = ggplot2::guide_legend(nrow = legend_rows(levels(table$series)))) +
     ggplot2::labs(x = label("year"), y = NULL) +
     theme_SH(legend.position, 11)
   if (is.null(scale_value) || !several) {
@@ -59,15 +65,42 @@ plot_vpa <- function(
   }
   plot +
     ggplot2::geom_point(ggplot2::aes(colour = .data$series, shape = .data$series)) +
-    ggplot2::scale_shape_manual(NULL, values = rep_len(scale_value, length(fits)))
+    ggplot2::scale_shape_manual(NULL, values = rep_len(scale_value, length(tables)))
+}
+
+# As many rows as keep a legend within the width of a page.
+legend_rows <- function(names) ceiling(length(names) / max(1, 70 %/% (max(nchar(names, "width"), 1) + 6)))
+
+# The long table of each VPA in `vpatibble`.
+split_vpa_table <- function(table, names) {
+  check_fields(table, "vpatibble", c("value", "year", "stat"))
+  id <- check_texts(table[["id"]] %||% rep("1", length(table$value)), "vpatibble$id")
+  number <- function(name) check_numbers(table[[name]] %||% NA, paste0("vpatibble$", name), na = TRUE)
+  year <- given_years(table$year, "vpatibble$year")
+  table <- data.frame(value = number("value"), year, stat = as.character(table$stat), age = number("age"))
+  known <- !is.na(table$value)
+  named_list(split(table[known, ], factor(id, unique(id))[known]), "vpatibble", names, single = NULL)
+}
+
+# The quantities to draw. One that the table lacks is passed over, if there are others.
+chosen_stats <- function(wanted, known) {
+  wanted <- unique(check_texts(wanted %||% known, "what.plot"))
+  if (!any(wanted %in% known)) {
+    check_known_names(wanted, known, "a quantity that `what.plot` can name")
+  }
+  for (name in setdiff(wanted, known)) {
+    warn("ignored", "`what.plot` has ", quoted(name), ", which the VPA lacks.", suggest(name, unique(known)))
+  }
+  intersect(wanted, known)
 }
 
 # One value a year for each quantity: numbers are summed over ages, and rates averaged.
 over_ages <- function(table) {
-  means <- stats::ave(table$value, table$year, table$stat)
-  sums <- stats::ave(table$value, table$year, table$stat, FUN = sum)
-  table$value <- ifelse(table$stat %in% c("fish_number", "catch_number"), sums, means)
-  table[!duplicated(table[c("year", "stat")]), ]
+  group <- paste(table$stat, table$year)
+  sums <- rowsum(cbind(table$value, rep(1, nrow(table))), group, reorder = FALSE)
+  table <- table[!duplicated(group), ]
+  table$value <- unname(sums[, 1] / ifelse(table$stat %in% c("fish_number", "catch_number"), 1, sums[, 2]))
+  table
 }
 
 plot_peels <- function(
@@ -81,19 +114,26 @@ plot_peels <- function(
   fits <- c(list(retro$full), Filter(usable_fit, retro$Res))
   names(fits) <- vapply(fits, function(fit) rev(colnames(fit$naa))[1], "")
   rho <- paste(names(retro$mohn), formatC(retro$mohn, format = "f", digits = 2), collapse = ", ")
+  plot_over_base(fits, what_plot, plot_year, ncol, scale_value, biomass.unit) +
+    ggplot2::labs(caption = paste0("Mohn's rho: ", rho))
+}
+
+# The first fit goes on top, so that the others show only where they part from it. Too many for a legend get none.
+plot_over_base <- function(fits, what_plot, plot_year, ncol, scale_value, biomass.unit = NULL) {
   plot <- plot_vpa(
     fits,
     what.plot = what_plot,
     plot_year = plot_year,
-    legend.position = "bottom",
+    legend.position = if (length(fits) > 24) "none" else "bottom",
     ncol = ncol,
     scale_value = scale_value,
     biomass.unit = biomass.unit
   )
-  # The full fit goes on top, so that the peels show only where they part from it.
-  plot +
-    ggplot2::geom_line(data = plot$data[plot$data$id == names(fits)[1], ], colour = series_colours(1)) +
-    ggplot2::labs(caption = paste0("Mohn's rho: ", rho))
+  if (length(fits) == 1) {
+    return(plot)
+  }
+  base <- plot$data[plot$data$id == names(fits)[1], ]
+  plot + ggplot2::geom_line(data = base, colour = series_colours(length(unique(plot$data$id)))[1])
 }
 
 #' @rdname plot_vpa
@@ -112,96 +152,4 @@ plot_Fcurrent <- function(vpares, Fcurrent = NULL, year.range = NULL) {
     ggplot2::scale_x_continuous(breaks = ages) +
     ggplot2::labs(x = label("age"), y = label("fishing_mortality"), caption = label("vpa_bold_is_current")) +
     theme_shigen()
-}
-
-#' The fit of a VPA to its indices
-#'
-#' @param res A tuned result of [vpa()].
-#' @param index_name Names for the indices in use; by default their row names.
-#' @param plot_smooth Whether to add a smoother to the residuals.
-#' @param plot_year The years to show; by default those with an observation.
-#' @param plot_scale Whether the panels of residuals each have their own scale.
-#' @param resid_CI Whether to shade the range that should hold 80% and 95% of the residuals.
-#' @param plotAR Whether to give each index's lag-1 autocorrelation in its panel's title.
-#' @return A list of ggplots, each with a panel for each index: `year_resid` and `year_sd_resid` (log
-#'   residuals, raw and over their sigma), `fitting_Index` (observed and predicted by year) and `abund_Index`
-#'   (index against abundance); and `gg_data`, the data frame behind them.
-#' @examples
-#' res <- vpa(example_stock("pelagic"), tune = TRUE, term.F = "all", fc.year = 2015:2017,
-#'            abund = c("N", "N", "SSB", "B", "B"),
-#'            min.age = c(0, 1, 0, 2, 0), max.age = c(0, 1, 6, 6, 6))
-#' plot_residual_vpa(res)$fitting_Index
-#' @export
-plot_residual_vpa <- function(
-  res,
-  index_name = NULL,
-  plot_smooth = FALSE,
-  plot_year = FALSE,
-  plot_scale = FALSE,
-  resid_CI = TRUE,
-  plotAR = FALSE
-) {
-  table <- index_table(res, index_name, check_flag(plotAR, "plotAR"))
-  shown <- if (is.null(plot_year) || isFALSE(plot_year)) table$year[!is.na(table$obs)] else plot_year
-  table <- table[within_years(table$year, shown, "plot_year"), ]
-  seen <- table[!is.na(table$obs), ]
-  frame <- function(data, x, y, scales, x_label, y_label) {
-    ggplot2::ggplot(data, ggplot2::aes(.data[[x]], .data[[y]])) +
-      ggplot2::facet_wrap("Index_Label", scales = scales, ncol = 2) +
-      ggplot2::labs(x = label(x_label), y = label(y_label)) +
-      theme_shigen()
-  }
-  residuals <- function(y, sigma, y_label) {
-    band <- function(z) {
-      ggplot2::geom_ribbon(ggplot2::aes(ymin = -z * sigma, ymax = z * sigma), fill = "grey50", alpha = 0.15)
-    }
-    frame(seen, "year", y, if (check_flag(plot_scale, "plot_scale")) "free_y" else "fixed", "year", y_label) +
-      (if (check_flag(resid_CI, "resid_CI")) lapply(stats::qnorm(c(0.9, 0.975)), band)) +
-      ggplot2::geom_hline(yintercept = 0, colour = "grey40") +
-      ggplot2::geom_point() +
-      scale_x_years() +
-      if (check_flag(plot_smooth, "plot_smooth")) trend_line()
-  }
-  fitted <- list(
-    ggplot2::geom_line(ggplot2::aes(y = .data$pred), colour = series_colours(1), na.rm = TRUE),
-    ggplot2::geom_point(na.rm = TRUE), scale_y_from_zero()
-  )
-  list(
-    year_resid = residuals("resid", seen$sigma, "vpa_log_residual"),
-    fitting_Index = frame(table, "year", "obs", "free_y", "year", "index") + fitted + scale_x_years(),
-    abund_Index = frame(seen, "abundance", "obs", "free", "vpa_abundance", "index") + fitted,
-    year_sd_resid = residuals("sd.resid", 1, "standardised_residual"),
-    gg_data = table
-  )
-}
-
-# A row for each index in use and each year.
-index_table <- function(res, names = NULL, with_autocorrelation = FALSE) {
-  predicted <- check_vpa(res, "res")$pred.index
-  if (is.null(predicted)) {
-    abort_input("`res` is not tuned, so it has no fit to indices.")
-  }
-  index <- vpa_data(res, "index")
-  observed <- index[used_indices(res$input$use.index, index), , drop = FALSE]
-  observed[observed <= 0 | is.na(predicted)] <- NA
-  residuals <- log(observed / predicted)
-  names <- check_texts(names %||% rownames(observed), "index_name", nrow(observed))
-  if (with_autocorrelation) {
-    lag_one <- apply(residuals, 1, function(r) stats::acf(r, 1, plot = FALSE, na.action = stats::na.pass)$acf[2])
-    names <- sprintf("%s (rho = %.2f)", names, lag_one)
-  }
-  k <- as.vector(row(observed))
-  sigma <- rep_len(res$sigma, nrow(observed))[k]
-  data.frame(
-    year = vpa_years(res)[col(observed)],
-    Index_Label = factor(k, labels = make.unique(as.character(names))),
-    abundance = as.vector((predicted / res[["q"]])^(1 / res[["b"]])),
-    obs = as.vector(observed),
-    pred = as.vector(predicted),
-    resid = as.vector(residuals),
-    sd.resid = as.vector(residuals) / sigma,
-    q = res[["q"]][k],
-    sigma = sigma,
-    b = res[["b"]][k]
-  )
 }

@@ -5,7 +5,8 @@
 #'
 #' Each peel lowers `tf.year` and `fc.year` by one. An index that had no value in the year dropped
 #' loses its value in the new last year too, so that an index that reports late stays late. A peel
-#' that cannot be fitted, or whose F runs to zero, gives `NA` and a warning.
+#' that cannot be fitted, or whose F runs to zero, gives `NA` and a warning. What [vpa()] would warn of in
+#' a peel's fit, such as an estimated `b` that is not positive, is passed on.
 #'
 #' @param res,rep A result of [vpa()]. `mohns_rho()` also takes a result of `retro.est()` or `retro()`.
 #' @param n,n_retro,nretroyear The number of peels.
@@ -17,7 +18,9 @@
 #' @param sel.mat A matrix whose column `i` is `sel.f` for peel `i`.
 #' @param res_step1 For a two-step VPA, the first step. It is peeled first, to give `sel.mat`.
 #' @param what_plot,plot_year,ncol,scale_value As `what.plot` and its fellows in [plot_vpa()].
-#' @param grid.add.ini,grid.init,remove.short.index,grid_add_ini,grid_init Not offered.
+#' @param remove.short.index A peel leaves out the indices that have this many values or fewer.
+#' @param grid.add.ini,grid.init,grid_add_ini,grid_init Starts for frasyr's optimiser. They change nothing, since a
+#'   search that runs away is started afresh from other values.
 #' @param what Which of `"N"`, `"B"`, `"SSB"`, `"R"` and `"F"` to give.
 #' @param ... Passed to `retro.est()`.
 #' @return `retro.est()` and `retro()` give a list of class `"vpa_retro"`: `Res`, the peels; `retro.n`,
@@ -39,7 +42,6 @@ retro.est <- function(
   res, n = 5, stat = "mean", init.est = FALSE, b.fix = TRUE, remove.maxAgeF = FALSE, ssb.forecast = FALSE,
   sel.mat = NULL, grid.add.ini = NULL, grid.init = NULL, remove.short.index = -1
 ) {
-  refuse_arguments(c("grid.add.ini", "grid.init", "remove.short.index"))
   input <- refit_input(res)
   summarise <- summary_function(stat)
   if (check_flag(init.est, "init.est")) {
@@ -49,14 +51,14 @@ retro.est <- function(
     input$b.fix <- res[["b"]]
   }
   ahead <- check_flag(ssb.forecast, "ssb.forecast")
-  peels <- fit_peels(peel_cases(input, n, sel.mat))
+  shortest <- check_number(remove.short.index, "remove.short.index")
+  peels <- fit_refits(peel_cases(input, n, sel.mat, shortest), "Fitting peels")
   errors <- peel_errors(res, peels$fits, check_flag(remove.maxAgeF, "remove.maxAgeF"), ahead)
   failed <- which(is.na(errors["B", ]))
-  for (i in which(!is.na(peels$notes))) {
-    warn(
-      if (i %in% failed) "convergence" else "bound", "Peel ", i, if (i %in% failed) " is left out of Mohn's rho",
-      ": ", peels$notes[i]
-    )
+  warn_of_peels(peels, errors)
+  mohn <- apply(errors, 1, function(x) if (all(is.na(x))) NA_real_ else summarise(x[!is.na(x)]))
+  if (anyNA(mohn[rowSums(!is.na(errors)) > 0])) {
+    warn("data", "Mohn's rho is NA, because that is what `stat` makes of the peels' errors. Try \"mean\".")
   }
   new_result(
     list(
@@ -66,7 +68,7 @@ retro.est <- function(
       retro.s = unname(errors["SSB", ]),
       retro.r = unname(errors["R", ]),
       retro.f = unname(errors["F", ]),
-      mohn = apply(errors, 1, function(x) if (all(is.na(x))) NA_real_ else summarise(x[!is.na(x)])),
+      mohn = mohn,
       failed = length(failed),
       full = res
     ),
@@ -74,73 +76,93 @@ retro.est <- function(
   )
 }
 
-summary_function <- function(stat) {
-  found <- if (is.function(stat)) stat else get0(check_string(stat, "stat"), globalenv(), mode = "function")
-  found %||% abort_input("`stat` must name a function, such as \"mean\" or \"median\", not ", describe(stat), ".")
-}
-
-# The arguments that repeat a VPA, with any that an older result lacks at their defaults.
-refit_input <- function(res) {
-  check_vpa(res, "res")
-  if (is.null(res[["input"]]$p.init)) {
-    abort_input("`res` holds no settings of `vpa()`, so it cannot be fitted again. Use a result of `vpa()`.")
+warn_of_peels <- function(peels, errors) {
+  usable <- vapply(peels$fits, usable_fit, NA)
+  for (i in which(!is.na(peels$notes))) {
+    warn(
+      if (usable[i]) "bound" else "convergence", "Peel ", i, if (!usable[i]) " is left out of Mohn's rho", ": ",
+      peels$notes[i]
+    )
   }
-  vpa_arguments(res$input)
+  who <- function(at) paste(if (length(at) > 1) "Peels" else "Peel", enumerate(at))
+  warn_of_cautions(peels$fits, who)
+  lacking <- is.na(errors) & usable[col(errors)]
+  if (any(lacking)) {
+    warn(
+      "data", who(which(colSums(lacking) > 0)), ": the full fit's ", enumerate(rownames(errors)[rowSums(lacking) > 0]),
+      " is zero or unknown in the year compared, so there is no relative error for Mohn's rho."
+    )
+  }
 }
 
 # The case of each peel, or the error that kept it from being set up.
-peel_cases <- function(input, n, selectivity = NULL) {
+peel_cases <- function(input, n, selectivity = NULL, shortest = -1) {
   tables <- stock_matrices(input$dat)
-  years <- ncol(tables$caa)
-  n <- check_number(n, "n", 1, years - 2 - input$last.catch.zero, whole = TRUE)
+  fished <- ncol(tables$caa) - check_flag(input$last.catch.zero, "last.catch.zero")
+  n <- check_number(n, "n", 1, fished - 2, whole = TRUE)
   if (!is.null(selectivity) && !identical(dim(selectivity) >= c(1, n), c(TRUE, TRUE))) {
     abort_input("`sel.mat` must be a matrix with a column for each of the ", n, " peels.")
   }
-  input["last.year"] <- list(NULL)
-  frames <- stock_frames(tables)
-  cases <- vector("list", n)
-  said <- character()
   indices <- if (isTRUE(input$tune == 1)) suppressWarnings(index_settings(input, tables))
-  for (i in seq_len(n)) {
-    late <- is.na(tables$index[, years - i + 1])
-    tables <- first_years(tables, years - i)
-    input$dat <- lapply(frames, function(x) {
-      if (!is.null(x)) new_frame(.subset(x, seq_len(years - i)), attr(x, "row.names"))
-    })
-    if (any(late)) {
-      tables$index[late, years - i] <- NA
-      input$dat$index <- matrix_frame(tables$index)
-    }
-    for (name in c("tf.year", "fc.year")) {
-      input[[name]] <- (if (is.numeric(input[[name]])) input[[name]] else parse_years(as.character(input[[name]]))) - 1
-    }
+  peel <- list(input = peelable_input(input, tables, indices), tables = tables)
+  cases <- vector("list", n)
+  without_repeats(input, for (i in seq_len(n)) {
+    peel <- drop_last_year(peel)
     if (!is.null(selectivity)) {
-      input$sel.f <- unlist(selectivity[, i], use.names = FALSE)
+      peel$input$sel.f <- unlist(selectivity[, i], use.names = FALSE)
     }
-    cases[[i]] <- withCallingHandlers(
-      tryCatch(vpa_case(input, tables, indices), shigen_error_input = identity),
-      shigen_warning = function(w) {
-        if (conditionMessage(w) %in% said) {
-          invokeRestart("muffleWarning")
-        }
-        said <<- c(said, conditionMessage(w))
-      }
-    )
-  }
+    long <- if (shortest >= 0 && !is.null(indices)) rowSums(!is.na(peel$tables$index))[indices$rows] > shortest
+    cases[[i]] <- if (all(long)) {
+      try_case(peel$input, peel$tables, indices)
+    } else if (any(long)) {
+      try_case(keep_indices(peel$input, tables$index, which(long)), peel$tables)
+    } else {
+      new_condition("error", "input", "No index has more values than `remove.short.index`.")
+    }
+  })
   cases
 }
 
-# `fits` is NULL where a case could not be set up, and `notes` says what went wrong with each.
-fit_peels <- function(cases) {
-  ready <- !vapply(cases, inherits, NA, "error")
-  fits <- vector("list", length(cases))
-  fits[ready] <- fit_vpa_cases(cases[ready], "Fitting peels")
-  note <- function(case, fit) if (is.null(fit)) conditionMessage(case) else fit$message %||% NA_character_
-  list(fits = fits, notes = unlist(Map(note, cases, fits)))
+# The arguments in the form that drop_last_year() works on.
+peelable_input <- function(input, tables, indices) {
+  input$dat <- stock_frames(tables)
+  for (name in c("tf.year", "fc.year")) {
+    input[name] <- list(numeric_years(input[[name]]))
+  }
+  if (!is.null(input$tf.mat)) {
+    input$tf.mat <- year_marks(input, dimnames(tables$caa))
+  }
+  if (!is.null(input$remove.abund) && !is.null(indices)) {
+    input$remove.abund <- unseen_abundance(input, dimnames(tables$index[indices$rows, , drop = FALSE]))
+  }
+  replace(input, "last.year", list(NULL))
 }
 
-# A fit whose F ran high still has well-defined numbers; the other failures do not.
-usable_fit <- function(fit) !is.null(fit) && fit$status %in% c("Converged", "Given", "HighF")
+# The `input` and `tables` of a VPA, a year earlier.
+drop_last_year <- function(peel) {
+  input <- peel$input
+  years <- ncol(peel$tables$caa) - 1
+  late <- is.na(peel$tables$index[, years + 1])
+  tables <- first_years(peel$tables, years)
+  input$dat <- Map(
+    function(x, kept) if (!is.null(kept)) new_frame(.subset(x, seq_len(ncol(kept))), attr(x, "row.names")),
+    input$dat, tables[names(input$dat)]
+  )
+  if (any(late)) {
+    tables$index[late, years] <- NA
+    input$dat$index <- matrix_frame(tables$index)
+  }
+  for (name in c("tf.year", "fc.year")) {
+    if (is.numeric(input[[name]])) input[[name]] <- input[[name]] - 1
+  }
+  if (!is.null(input$tf.mat)) {
+    input$tf.mat <- `colnames<-`(input$tf.mat[, -1], colnames(tables$caa))
+  }
+  if (is.matrix(input$remove.abund) && ncol(input$remove.abund) > years) {
+    input$remove.abund <- input$remove.abund[, seq_len(years), drop = FALSE]
+  }
+  list(input = input, tables = tables)
+}
 
 # Relative errors: a row for each quantity and a column for each peel.
 peel_errors <- function(full, peels, drop_oldest_f = FALSE, ssb_ahead = FALSE) {
@@ -152,8 +174,9 @@ peel_errors <- function(full, peels, drop_oldest_f = FALSE, ssb_ahead = FALSE) {
       }
       ahead <- peel$input$last.catch.zero
       year <- length(peel$naa) - ahead
-      pair <- function(name, year, rows = which(!is.na(.subset2(peel[[name]], year)))) {
-        c(sum(.subset2(peel[[name]], year)[rows]), sum(.subset2(full[[name]], year)[rows]))
+      # Recruits that the peel does not know are left out of both sums. The plus groups may differ.
+      pair <- function(name, year, rows = if (is.na(.subset2(peel[[name]], year)[1])) -1 else TRUE) {
+        c(sum(.subset2(peel[[name]], year)[rows], na.rm = TRUE), sum(.subset2(full[[name]], year)[rows], na.rm = TRUE))
       }
       fished <- seq_len(sum(!is.na(.subset2(peel$faa, year))) - drop_oldest_f)
       c(
@@ -164,7 +187,7 @@ peel_errors <- function(full, peels, drop_oldest_f = FALSE, ssb_ahead = FALSE) {
     numeric(10)
   )
   errors <- peel_error(totals[c(TRUE, FALSE), ], totals[c(FALSE, TRUE), ])
-  matrix(errors, 5, dimnames = list(c("N", "B", "SSB", "R", "F"), NULL))
+  matrix(replace(errors, !is.finite(errors), NA), 5, dimnames = list(c("N", "B", "SSB", "R", "F"), NULL))
 }
 
 #' @rdname retro.est
@@ -175,7 +198,6 @@ do_retrospective_vpa <- function(
   remove_maxAgeF = FALSE, ssb_forecast = FALSE, res_step1 = NULL, scale_value = NULL, grid_add_ini = NULL,
   grid_init = NULL
 ) {
-  refuse_arguments(c("grid_add_ini", "grid_init"))
   hold_b <- !check_flag(b_reest, "b_reest")
   selectivity <- if (!is.null(res_step1)) {
     terminal <- function(peel) {
@@ -191,7 +213,9 @@ do_retrospective_vpa <- function(
     ssb.forecast = ssb_forecast,
     sel.mat = selectivity
   )
-  b <- lapply(result$Res, function(peel) peel[["b"]] %||% (NA * res[["b"]]))
+  index <- res$input$dat$index
+  used <- function(fit) if (!is.null(fit[["b"]])) used_indices(fit$input$use.index, index)
+  b <- lapply(result$Res, function(peel) as.double(peel[["b"]])[match(used(res), used(peel))])
   names(b) <- rev(names(res$naa))[seq_along(b)]
   list(
     result = result,
@@ -213,7 +237,14 @@ mohns_rho.vpa <- function(rep, what = c("N", "B", "SSB", "R", "F"), ...) mohns_r
 #' @export
 mohns_rho.vpa_retro <- function(rep, what = c("N", "B", "SSB", "R", "F"), ...) {
   check_dots_empty(...)
-  rep$mohn[vapply(what, check_choice, "", "what", names(rep$mohn))]
+  rho <- rep$mohn[vapply(what, check_choice, "", "what", names(rep$mohn))]
+  if (anyNA(rho)) {
+    warn(
+      "convergence", "Mohn's rho of ", enumerate(names(rho)[is.na(rho)]), " is NA, because ",
+      if (rep$failed == length(rep$Res)) "every peel failed." else "no peel has a relative error in it."
+    )
+  }
+  rho
 }
 
 #' @export

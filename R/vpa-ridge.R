@@ -35,12 +35,14 @@ autocalc_ridgevpa <- function(input, target_retro, n_retro = 5, b_fix = TRUE, bi
   }
   hold_b <- check_flag(b_fix, "b_fix")
   failed <- 0
+  best <- NULL
   search <- function(grid) {
     outcome <- ridge_rho(full, peels, grid, target, hold_b)
     failed <<- failed + outcome$failed
     if (all(is.na(outcome$rho))) {
       abort("numeric", "At every penalty, the VPA or one of its peels failed. Try fewer peels.")
     }
+    best <<- outcome$fits[[which.min(abs(outcome$rho))]]
     cbind(grid, mohn = outcome$rho, delta_mohn = abs(outcome$rho) - min(abs(outcome$rho), na.rm = TRUE))
   }
   if (is.null(input[["eta"]])) {
@@ -56,16 +58,18 @@ autocalc_ridgevpa <- function(input, target_retro, n_retro = 5, b_fix = TRUE, bi
   if (failed) {
     warn("convergence", failed, " fits failed, so their penalties have no rho and were passed over.")
   }
+  fits <- c("the full fit", paste("peel", seq_along(peels)))
+  warn_of_cautions(best, function(at) paste("At the chosen penalty,", enumerate(fits[at])))
   result <- new_result(c(result, list(target = target, failed = failed)), "vpa_ridge")
   result$plot <- plot(result)
   result
 }
 
-# Mohn's rho for each row of `grid`, and the number of fits that failed.
+# For each row of `grid`, Mohn's rho, and the full fit followed by its peels; and the number of fits that failed.
 ridge_rho <- function(full, peels, grid, target, hold_b) {
   penalised <- function(case, row, b = NULL) {
     case$input[names(grid)] <- grid[row, ]
-    ridge <- ridge_settings(case$input, length(case$model$start))
+    ridge <- ridge_settings(case$input, case$model)
     case$model$tuning[names(ridge)] <- ridge
     if (!is.null(b)) {
       case$model$tuning$b <- b
@@ -80,7 +84,9 @@ ridge_rho <- function(full, peels, grid, target, hold_b) {
   by_row <- split(peeled, rep(seq_along(cases), each = length(peels)))
   rho <- rep(NA_real_, nrow(grid))
   rho[rows[usable]] <- unlist(Map(function(fit, peels) mean(peel_errors(fit, peels)[target, ]), fits[usable], by_row))
-  list(rho = rho, failed = sum(!usable) + sum(!vapply(peeled, usable_fit, NA)))
+  together <- vector("list", nrow(grid))
+  together[rows[usable]] <- Map(function(fit, peels) c(list(fit), peels), fits[usable], by_row)
+  list(rho = rho, fits = together, failed = sum(!usable) + sum(!vapply(peeled, usable_fit, NA)))
 }
 
 #' @export

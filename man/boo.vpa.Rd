@@ -11,22 +11,28 @@ boo.vpa(res, B = 5, method = "p", mean.correction = FALSE)
 
 \item{B}{The number of replicates.}
 
-\item{method}{\code{"p"} draws normal errors with each index's residual sd; \code{"n"} resamples its residuals.}
+\item{method}{\code{"p"} draws normal errors with each index's residual sd, \code{sqrt(sum(r^2) / (n - np))}; \code{"n"}
+resamples its residuals; \code{"r"} draws from their kernel density, and scales the draws to that sd.}
 
 \item{mean.correction}{Whether to divide the new values by the mean of the lognormal error.}
 }
 \value{
 A list of class \code{"vpa_boot"}, with an element for each replicate: a list of \code{index}, \code{naa},
 \code{baa}, \code{ssb}, \code{faa}, \code{saa}, \code{Fc.at.age}, \code{q}, \code{b} and \code{sigma}, or the string \code{"try-error"} if the
-fit failed. A warning counts the failures.
+fit failed. A warning counts the failures. A replicate whose terminal F runs above 10 a year is kept, since
+its numbers have a limit; \code{print()} counts those.
 }
 \description{
 Refits the VPA to new index values, each the predicted value times a random error. The errors come
-from R's generator, so \code{set.seed()} repeats them. The refits run in parallel.
+from R's generator, so \code{set.seed()} repeats them. The refits run in parallel. Under \code{est.method = "ls_nolog"}
+the errors are added to the predicted values instead, and a negative sum becomes 0.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tune = TRUE, sel.update = TRUE, abund = "SSB", use.index = 3,
            tf.year = 2014:2016, fc.year = 2015:2017)
 set.seed(1)
 boo.vpa(res, B = 20)
+}
+\seealso{
+\code{\link[=plot_resboot_vpa]{plot_resboot_vpa()}}, \code{\link[=do_caaboot_vpa]{do_caaboot_vpa()}}
 }

@@ -25,13 +25,17 @@ age for all years.}
 \item{index}{Abundance indices, one in each row, with a column for every year of \code{caa} and \code{NA}
 where nothing was observed.}
 
-\item{M}{Natural mortality per year: one number, one for each age, or a table.}
+\item{M}{Natural mortality per year: one number, one for each age, or a table. \code{Inf} at the last age
+ends the life span there, which a projection can use and \code{\link[=vpa]{vpa()}} cannot.}
 
 \item{maa.tune}{Maturity as the indices of spawning biomass see it, if it differs from \code{maa}.}
 
 \item{waa.catch}{Weight in the catch, if it differs from \code{waa}.}
 
-\item{catch.prop, release.dat}{Not offered.}
+\item{catch.prop}{One fleet's share of the catch, by age and year, for an index of its F (\code{abund = "F"}).}
+
+\item{release.dat}{Hatchery fish that are alive at the first age, in the units of \code{caa}, by year of
+recruitment. The table may lack ages and years. The VPA counts these fish with the wild ones.}
 }
 \value{
 A list of data frames named as the arguments, with \code{NULL} for those not given. It may be

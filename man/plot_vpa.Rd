@@ -22,7 +22,8 @@ plot_Fcurrent(vpares, Fcurrent = NULL, year.range = NULL)
 \arguments{
 \item{vpalist}{A result of \code{\link[=vpa]{vpa()}}, or a list of them.}
 
-\item{vpatibble}{Not offered.}
+\item{vpatibble}{Instead of \code{vpalist}, a table as from \code{\link[=convert_vpa_tibble]{convert_vpa_tibble()}}. Several VPAs are told apart by a
+column \code{id}.}
 
 \item{what.plot}{Which \code{stat} of \code{\link[=convert_vpa_tibble]{convert_vpa_tibble()}} to draw; by default all. Those by age get a line for
 each age if there is one VPA, and otherwise are summed (numbers) or averaged over ages.}

@@ -50,7 +50,10 @@ do_retrospective_vpa(
 
 \item{sel.mat}{A matrix whose column \code{i} is \code{sel.f} for peel \code{i}.}
 
-\item{grid.add.ini, grid.init, remove.short.index, grid_add_ini, grid_init}{Not offered.}
+\item{grid.add.ini, grid.init, grid_add_ini, grid_init}{Starts for frasyr's optimiser. They change nothing, since a
+search that runs away is started afresh from other values.}
+
+\item{remove.short.index}{A peel leaves out the indices that have this many values or fewer.}
 
 \item{what_plot, plot_year, ncol, scale_value}{As \code{what.plot} and its fellows in \code{\link[=plot_vpa]{plot_vpa()}}.}
 
@@ -76,7 +79,8 @@ peel with the full fit in the peel's last year with a catch. The peels are fitte
 \details{
 Each peel lowers \code{tf.year} and \code{fc.year} by one. An index that had no value in the year dropped
 loses its value in the new last year too, so that an index that reports late stays late. A peel
-that cannot be fitted, or whose F runs to zero, gives \code{NA} and a warning.
+that cannot be fitted, or whose F runs to zero, gives \code{NA} and a warning. What \code{\link[=vpa]{vpa()}} would warn of in
+a peel's fit, such as an estimated \code{b} that is not positive, is passed on.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)

@@ -84,28 +84,28 @@ vpa(
   no_eta_age = NULL,
   sdreport = FALSE,
   use.equ = "new",
-  ave_S = TRUE
+  ave_S = TRUE,
+  ...
 )
 }
 \arguments{
 \item{dat}{The tables, from \code{\link[=data.handler]{data.handler()}}.}
 
-\item{sel.f}{Selectivity at age in the last year. Not used with \code{sel.update}.}
+\item{sel.f}{Selectivity at age in the last year.}
 
 \item{tf.year, stat.tf}{The years that give terminal F or selectivity, and their statistic: \code{"mean"},
-\code{"median"}, \code{"min"} or \code{"max"}.}
+\code{"median"}, \code{"min"}, \code{"max"}, or a function (or its name) that is a quantile, or a weighted, trimmed,
+geometric or harmonic mean.}
 
 \item{rec, rec.year}{Recruits that are set from outside, and their years. Years outside the data
-are skipped.}
+are skipped, and the year class must not have reached the plus group.}
 
-\item{fc.year}{The years averaged into \code{Fc.at.age}.}
+\item{fc.year}{The years averaged into \code{Fc.at.age}, which is \code{NA} if the data have none of them.}
 
 \item{last.year}{Later years are dropped first.}
 
-\item{last.catch.zero, rec.new}{Whether the last column is a year whose catch is not yet known; and
-that year's recruits, which are otherwise \code{NA}.}
-
-\item{f.new, omega, add.p.est, add.p.ini, ti.scale, tf.mat, eq.tf.mean, fixed.index.var, ssb.lag, sel.rank}{Not offered.}
+\item{last.catch.zero, rec.new}{Whether the last column is a year whose catch is not yet known, as it is taken
+to be if it holds no catch; and that year's recruits, which are otherwise \code{NA}.}
 
 \item{Pope, p.pope}{Pope's approximation, with the catch taken at this fraction of the year; or,
 if \code{FALSE}, Baranov's equation.}
@@ -119,34 +119,45 @@ the first age is. These and the next arguments have one value for each row of \c
 
 \item{af, p.m}{For mid-year indices, survival is \code{exp(-p.m * (M + af * F))}.}
 
+\item{omega}{Ages by years: the share of the catch that the fleet of a \code{"Bo"} index takes.}
+
 \item{index.w}{Weights of the indices.}
 
 \item{use.index}{The rows of \code{dat$index} to use, by number or name.}
 
 \item{scale}{Biomass is divided by this before it meets an index.}
 
-\item{hessian, maxit, d, max.dd, max.iter, optimizer, TMB, tmb.file, rps.year, faa0, naa0}{Controls of frasyr's
-numerics. They are kept in \code{input} and change nothing.}
+\item{hessian, maxit, d, max.dd, max.iter, optimizer, TMB, tmb.file, rps.year, faa0, naa0, f.new, ti.scale}{Controls of
+frasyr's numerics. They are kept in \code{input} and change nothing.}
 
 \item{alpha}{F of the oldest age over that of the age before.}
 
-\item{min.caa}{Stands in for a zero catch where that would break a formula.}
+\item{min.caa}{Stands in for a zero catch of the two oldest ages, which share their survivors by their catches.}
 
 \item{plot, plot.year}{Whether to draw the fit to the indices, and for which years.}
 
-\item{term.F, sel.update}{See "Terminal F".}
+\item{term.F, sel.update, madara}{See "Terminal F".}
 
 \item{plus.group}{Whether the oldest age accumulates.}
+
+\item{add.p.est, add.p.ini, eq.tf.mean, fixed.index.var, ssb.lag, sel.rank, p.fix}{Not offered.}
 
 \item{sel.def}{Selectivity is F over its largest value (\code{"max"}), that of the oldest age
 (\code{"maxage"}) or its \strong{sum} (\code{"mean"}).}
 
-\item{est.method}{Least squares (\code{"ls"}) or maximum likelihood (\code{"ml"}).}
+\item{tf.mat}{Ages by years, with 1 in the years that give an age's terminal F in place of \code{tf.year}, and \code{NA}
+elsewhere. With \code{sel.update}, the marked ages are set after the selectivity has settled.}
+
+\item{est.method}{Least squares (\code{"ls"}) or maximum likelihood (\code{"ml"}) of the logarithms, or least squares of
+the values themselves (\code{"ls_nolog"}), which can fit zeros but not estimate \code{b}.}
 
 \item{b.est, b.fix, q.fix}{Whether to estimate \code{b}, which is otherwise 1; and values to hold, one for
 each index in use, with \code{NA} for those that are free.}
 
-\item{est.constraint, q.const, b.const, sigma.const, Lower, Upper, p.fix, remove.abund, madara}{Not offered.}
+\item{est.constraint, q.const, b.const, sigma.const}{Not offered. Each of these options is an error where it would
+change frasyr's result, and is accepted elsewhere.}
+
+\item{Lower, Upper}{With \code{optimizer = "nlminb"}, bounds on the logarithms of the parameters.}
 
 \item{lambda, beta, penalty}{The ridge: its weight, its power, and whether it acts on the parameters
 (\code{"p"}), or on the change from \code{tf.year} in F (\code{"f"}) or selectivity (\code{"s"}).}
@@ -159,9 +170,20 @@ each index in use, with \code{NA} for those that are free.}
 
 \item{eta, eta.age}{The share of the \code{"p"} penalty that falls on these rows, counted from 0.}
 
-\item{p_by_age, penalty_age, no_eta_age, sdreport, use.equ}{Not offered; any value but the default is an error.}
+\item{remove.abund}{Indices in use by years: the part of \code{X} that an index does not see, such as hatchery fish.}
+
+\item{p_by_age, penalty_age, no_eta_age}{Whether the \code{"p"} penalty acts on terminal F instead of the parameters:
+that of the rows \code{penalty_age} or, with \code{eta}, of the rows \code{eta.age} and \code{no_eta_age}.}
+
+\item{sdreport}{Whether to add the standard errors of a tuned fit, by the delta method. With a ridge they are
+only a guide.}
+
+\item{use.equ}{\code{"old"} is an earlier rule for the year before the plus group gains an age, under Pope's
+approximation: every row of that year follows its own year class.}
 
 \item{ave_S}{With \code{sel.update}, whether to average selectivity (\code{TRUE}) or F.}
+
+\item{...}{Only what the \code{input} of older results holds besides: \code{TMB.compile} and \code{plus_group}.}
 }
 \value{
 Invisibly, a list of class \code{"vpa"}:
@@ -173,6 +195,9 @@ spawning biomass, selectivity and catch in weight.
 its terms, and its derivatives in their logarithms.
 \item \code{q}, \code{b}, \code{sigma}, \code{logLik}, \code{pred.index}: the fit to the indices, if tuned.
 \item \code{code}, \code{convergence}, \code{message}: 1, 1 and \code{NULL} on success.
+\item \code{cautions}: what the fit was warned of although it converged, or \code{NULL}.
+\item \code{rep}: with \code{sdreport}, a data frame of \code{stat} (named as in \code{\link[=convert_vpa_tibble]{convert_vpa_tibble()}}, and \code{mean_F}), \code{year},
+\code{age}, \code{estimate} and \code{se}. Its \code{U} is the catch over \code{biomass}.
 \item \code{input}: the arguments, so that \code{do.call(vpa, res$input)} repeats the fit.
 }
 }
@@ -186,25 +211,36 @@ F in that year (terminal F) follows the recent years, or is tuned to abundance i
    \code{term.F = "max"} \tab 1 \tab The oldest age's; the others take \code{stat.tf} of their F in \code{tf.year} \cr
    \code{term.F = "all"} \tab ages less 1 \tab One for each age; the oldest has \code{alpha} times the last \cr
    \code{sel.f} \tab 1 \tab The parameter times \code{sel.f} \cr
+   \code{madara = TRUE} \tab 1 \tab The oldest age's; the others stand to it as their \code{stat.tf} of F in \code{tf.year} does \cr
    \code{sel.update = TRUE} \tab 1 \tab The parameter times the selectivity of \code{tf.year}, iterated until it settles \cr
 }
 
 
-Untuned, the parameter is the one that makes the oldest age's F \code{alpha} times that of the age before.
+If several are given, \code{sel.update} is used before \code{madara}, then \code{term.F = "all"}, then \code{sel.f}. Untuned, only
+the first row can be estimated: its parameter makes the oldest age's F \code{alpha} times that of the age before.
+
+The defaults of \code{tf.year}, \code{fc.year} and \code{rec.year} are fixed years, as in frasyr. There is a warning if one is
+used on data that have moved past it.
 }
 
 \section{Tuning}{
 Each index is \code{q * X^b} with lognormal error. \code{X} is summed over the rows \code{min.age} to \code{max.age}:
 numbers (\code{"N"}), biomass (\code{"B"}) or spawning biomass of all ages (\code{"SSB"}); the same after
-\code{p.m} of the year (\code{"Nm"}, \code{"Bm"}, \code{"SSBm"}); the first two times selectivity (\code{"Ns"}, \code{"Bs"}); or
-mean F (\code{"F"}). Values of zero, and others that cannot be fitted, are left out with a warning.
+\code{p.m} of the year (\code{"Nm"}, \code{"Bm"}, \code{"SSBm"}); spawning biomass after natural deaths alone (\code{"SSBmsj"}); the
+first two times selectivity (\code{"Ns"}, \code{"Bs"}); biomass times one fleet's selectivity, \code{F * omega} over its sum
+(\code{"Bo"}); recruits taken back one or two years at their M (\code{"N1sj"}, \code{"N0sj"}); or the mean of
+\code{F * dat$catch.prop} (\code{"F"}). Values that cannot be fitted are left out with a warning: zeros, and those of a last
+year without catch that count its recruits, unless \code{rec.new} gives them.
+
 The objective is \code{(1 - lambda)} times the loss plus \code{lambda} times the penalty. \strong{\code{logLik}, and
 \code{sigma} under least squares, include that penalty}, as in frasyr.
 }
 
 \section{When it fails}{
 Every equation is solved to full precision. If a parameter runs below 0.0001 or above 10, or an
-untuned VPA has no solution, there is a warning, \code{convergence} is 0 and \code{code} is not 1.
+untuned VPA has no solution, there is a warning, \code{convergence} is 0 and \code{code} is not 1. A fit that
+converged also warns, and keeps the text in \code{cautions}, if an estimated \code{b} is not positive, if no index bears
+on a parameter, or if \code{min.caa}, \code{remove.abund}, \code{Lower} or \code{Upper} decides the result.
 }
 
 \examples{

@@ -12,7 +12,7 @@ test_that("peels are the fits of shortened data, and rho their mean error", {
 })
 
 test_that("forecast spawning biomass is compared although its recruits are unknown", {
-  res <- vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016)
+  res <- vpa(year_ahead_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016)
   peels <- retro.est(res, 1, ssb.forecast = TRUE)
   expect_equal(peels$retro.s, sum(peels$Res[[1]]$ssb[-1, "2016"]) / sum(res$ssb[-1, "2016"]) - 1)
 })

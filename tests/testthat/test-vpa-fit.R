@@ -65,20 +65,20 @@ test_that("Baranov's equation takes a zero catch and a plus group that changes",
   dat <- pooled_data(1990:2002)
   dat$caa["3", "1980"] <- 0
   res <- vpa(dat, Pope = FALSE, tf.year = 2014:2016, fc.year = 2017)
-  expect_equal(implied_catch(res), pmax(as.matrix(dat$caa), 0.001), tolerance = 1e-9)
+  expect_equal(implied_catch(res), as.matrix(dat$caa), tolerance = 1e-9)
   left <- res$naa * exp(-res$faa - dat$M)
   expect_equal(sum(left[5:7, "1989"]), res$naa["5", "1990"])
   expect_equal(sum(left[5:6, "2002"]), sum(res$naa[6:7, "2003"]))
 })
 
 test_that("a last year without catch holds the survivors", {
-  res <- vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016)
+  res <- vpa(year_ahead_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016)
   short <- vpa(pelagic_data(), last.year = 2016, tf.year = 2013:2015, fc.year = 2016)
   expect_equal(res$naa[-48], short$naa)
   left <- short$naa[["2016"]] * exp(-short$faa[["2016"]] - 0.4)
   expect_equal(res$naa[["2017"]], c(NA, left[1:5], sum(left[6:7])))
   expect_warning(
-    vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016:2017), "has no catch yet"
+    vpa(year_ahead_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016:2017), "has no catch yet"
   )
 })
 
@@ -103,7 +103,6 @@ test_that("values that cannot be fitted are named and left out", {
   expect_warning(res <- tuned_vpa(dat = dat), "egg_survey is not used in 2010", class = "shigen_warning_data")
   dat$index["egg_survey", "2010"] <- NA
   expect_equal(res$minimum, tuned_vpa(dat = dat)$minimum)
-  expect_warning(tuned_vpa(last.catch.zero = TRUE, fc.year = 2016), "recruits are unknown")
   dat$index["egg_survey", ] <- NA
   expect_warning(res <- tuned_vpa(dat = dat), "no usable value")
   expect_equal(res$term.f, tuned_vpa(use.index = -3)$term.f, tolerance = 1e-7)
@@ -133,13 +132,9 @@ test_that("settings that cannot work are refused by name", {
     do.call(vpa, utils::modifyList(list(dat = pelagic_data(), tf.year = 2014:2016, fc.year = 2017), list(...)))
   }
   expect_error(untuned(tf.year = 2015:2017), "`tf.year` has 2017")
-  expect_error(untuned(fc.year = 2030), "`fc.year` has 2030")
   expect_error(untuned(term.F = "all"), "tune = TRUE")
   expect_error(tuned_vpa(abund = "Bm"), "`af` is NA")
-  expect_error(tuned_vpa(sel.update = TRUE), "Choose one")
-  for (name in setdiff(vpa_not_offered, c("q.const", "b.const", "sigma.const"))) {
-    expect_error(do.call(untuned, stats::setNames(list("other"), name)), name, class = "shigen_error_unsupported")
-  }
+  expect_error(untuned(lamda = 0.1), "Did you mean `lambda`")
   dat <- pelagic_data()
   dat$caa["2", "2017"] <- 0
   expect_error(vpa(dat, tf.year = 2014:2016, fc.year = 2017), "age 2 in 2017.*`rec`")

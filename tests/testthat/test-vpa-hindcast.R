@@ -28,15 +28,18 @@ test_that("a VPA's hindcast steps each peel on with its last F and its own curve
 })
 
 test_that("the forecast measures each kind of abundance as the VPA does", {
-  kinds <- c(setdiff(abundance_kinds, "F"), "F", "B", "B", "N", "B")
-  res <- suppressWarnings(jack_vpa(abund = kinds, min.age = 1, max.age = 2, af = 0.7, p.m = 0.3, b.fix = 0.9,
-                                   no.est = TRUE,
-                                   link = c(rep("id", 12), "log"), base = 10))
-  dat <- res$input$dat
+  dat <- ddm_example("vpa")$dat
+  shares <- withr::with_seed(1, replace(dat$caa, TRUE, runif(prod(dim(dat$caa)))))
+  dat$catch.prop <- 1 - shares
+  unseen <- replace(0 * as.matrix(dat$index), cbind(1, seq_along(dat$caa)), seq_along(dat$caa))
+  settings <- list(dat = dat, abund = abundance_kinds, min.age = 1, max.age = 2, af = 0.7, p.m = 0.3, b.fix = 0.9,
+                   no.est = TRUE, link = replace(rep("id", 13), 2, "log"), base = 10, omega = shares,
+                   remove.abund = replace(unseen, is.na(unseen), 0))
+  res <- do.call(vpa, replace(ddm_example("vpa"), names(settings), settings))
   stock <- list(n = res$naa[["2010"]], f = res$faa[["2010"]], selectivity = res$saa[["2010"]], M = dat$M[["2010"]],
                 waa = dat$waa[["2010"]], maa.tune = dat$maa[["2010"]])
-  expect_equal(res$q * vpa_abundance(stock, hindcast_case(res)$model$tuning)^res$b, res$pred.index[, "2010"],
-               ignore_attr = TRUE)
+  abundance <- vpa_abundance(stock, hindcast_case(res)$model$tuning, match("2010", names(dat$caa)))
+  expect_equal(res$q * abundance^res$b, res$pred.index[, "2010"], ignore_attr = TRUE)
 })
 
 test_that("late recruits come from the spawners of their year of birth", {

@@ -27,7 +27,8 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
         let empty = Array2::from_elem(model.catch.dim(), T::constant(f64::NAN));
         let time = if let CatchEquation::Pope(time) = model.equation { time } else { 0.5 };
         let (growth, per_catch) = (model.m.mapv(f64::exp), model.m.mapv(|m| (time * m).exp()));
-        let first_recent = model.recent_years.iter().copied().fold(model.last - 1, usize::min);
+        let recent = model.recent_years.iter().chain(model.marked_years.iter().flatten());
+        let first_recent = recent.copied().fold(model.last - 1, usize::min);
         Self { model, n: empty.clone(), f: empty, every_f: true, first_recent, growth, per_catch }
     }
 
@@ -38,19 +39,27 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
         Self { every_f: uses_f || !model.plus_group, ..Self::new(model) }
     }
 
-    /// The years that terminal F depends on.
+    /// The years that terminal F depends on. A given year class that has no catch or no F in the last
+    /// year cannot be run back, so it is run forward at once.
     pub fn run_back_recent(&mut self) {
         self.run_back(self.first_recent);
+        let model = self.model;
+        for &(born, recruits) in &model.given_recruits {
+            let cell = [model.last - born, model.last];
+            if model.catch[cell] == 0.0 || self.f[cell].value() == 0.0 {
+                self.run_forward(born, recruits);
+            }
+        }
     }
 
     fn floored_catch(&self, age: usize, year: usize) -> f64 {
-        self.model.catch[[age, year]].max(self.model.least_catch)
+        let catch = self.model.catch[[age, year]];
+        if catch > 0.0 { catch } else { self.model.least_catch }
     }
 
     /// Sets a cell's F, and the numbers from which that F takes the catch.
     pub fn set_f(&mut self, age: usize, year: usize, f: T) {
-        let catch = self.model.catch[[age, year]];
-        let catch = if year == self.model.last && catch > 0.0 { catch } else { self.floored_catch(age, year) };
+        let catch = self.floored_catch(age, year);
         self.f[[age, year]] = f;
         self.n[[age, year]] =
             T::constant(catch) / self.model.equation.caught(f, T::constant(self.model.m[[age, year]]));
@@ -65,7 +74,10 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
             for age in 0..shared - usize::from(model.plus_group) {
                 self.solve_cell(age, year);
             }
-            if model.plus_group {
+            if model.unpooled_growth && oldest < model.oldest[year + 1] {
+                self.solve_cell(oldest - 1, year);
+                self.solve_cell(oldest, year);
+            } else if model.plus_group {
                 let above = shared + 1..=model.oldest[year + 1];
                 let survivors = above.fold(self.n[[shared, year + 1]], |sum, age| sum + self.n[[age, year + 1]]);
                 self.solve_cells(shared - 1, oldest, year, survivors);
@@ -74,9 +86,16 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
                 let f = self.floored_f(shared - 1, year);
                 for age in shared..=oldest {
                     self.set_f(age, year, f * self.f_ratio(age, year));
+                    if !self.is_fished(shared - 1, oldest, year) {
+                        self.f[[age, year]] = T::constant(0.0);
+                    }
                 }
             }
         }
+    }
+
+    fn is_fished(&self, from: usize, to: usize, year: usize) -> bool {
+        (from..=to).any(|age| self.model.catch[[age, year]] > 0.0)
     }
 
     fn f_ratio(&self, age: usize, year: usize) -> f64 {
@@ -93,10 +112,11 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
         -(-(T::constant(catch * self.per_catch[[age, year]]) / self.n[[age, year]]) + 1.0).ln()
     }
 
-    /// Fills an ordinary age, whose survivors are the next age of the next year.
+    /// Fills an ordinary age, whose survivors are the next age of the next year. Without a catch, the
+    /// two catch equations agree, and Pope's form is exact.
     fn solve_cell(&mut self, age: usize, year: usize) {
         let (cell, survivors) = ([age, year], self.n[[age + 1, year + 1]]);
-        if self.model.equation == CatchEquation::Baranov {
+        if self.model.equation == CatchEquation::Baranov && self.is_fished(age, age, year) {
             return self.solve_cells(age, age, year, survivors);
         }
         let uncaught = survivors * self.growth[cell];
@@ -108,7 +128,7 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
 
     /// Fills the ages `from..=to` of a year, which together leave `survivors`.
     fn solve_cells(&mut self, from: usize, to: usize, year: usize, survivors: T) {
-        if self.model.equation == CatchEquation::Baranov {
+        if self.model.equation == CatchEquation::Baranov && self.is_fished(from, to, year) {
             let f = self.baranov_f(from, to, year, survivors);
             for age in from..=to {
                 self.set_f(age, year, f * self.f_ratio(age, year));
@@ -162,23 +182,26 @@ impl<'a, T: Scalar> Cohorts<'a, T> {
         self.n[[age, year]] * (-self.f[[age, year]]).exp() / self.growth[[age, year]]
     }
 
-    /// Runs each given year class forward. F is NaN where the catch exceeds the fish.
     pub fn apply_given_recruits(&mut self) {
+        for &(born, recruits) in &self.model.given_recruits {
+            self.run_forward(born, recruits);
+        }
+    }
+
+    /// Runs a given year class forward. F is NaN where the catch exceeds the fish.
+    fn run_forward(&mut self, born: usize, recruits: f64) {
         let model = self.model;
-        for &(born, recruits) in &model.given_recruits {
-            let mut n = T::constant(recruits);
-            for (age, year) in (born..=model.last).enumerate() {
-                let (catch, m) = (model.catch[[age, year]], model.m[[age, year]]);
-                self.n[[age, year]] = n;
-                self.f[[age, year]] = match model.equation {
-                    CatchEquation::Pope(_) => self.pope_f(catch, age, year),
-                    CatchEquation::Baranov => {
-                        let miss = |f: f64| model.equation.caught(f, m) - catch / n.value();
-                        T::constant(root(miss, 0.0, 1e4, 1e-15).unwrap_or(f64::NAN))
-                    }
-                };
-                n = self.survivors(age, year);
-            }
+        let mut n = T::constant(recruits);
+        for (age, year) in (born..=model.last).enumerate() {
+            let (catch, m) = (model.catch[[age, year]], model.m[[age, year]]);
+            self.n[[age, year]] = n;
+            self.f[[age, year]] = if model.equation == CatchEquation::Baranov && catch > 0.0 {
+                let miss = |f: f64| model.equation.caught(f, m) - catch / n.value();
+                T::constant(root(miss, 0.0, 1e4, 1e-15).unwrap_or(f64::NAN))
+            } else {
+                self.pope_f(catch, age, year)
+            };
+            n = self.survivors(age, year);
         }
     }
 

@@ -11,7 +11,7 @@ use crate::numeric::scalar::root;
 use crate::{Control, Result};
 
 /// The search covers this range of the parameters.
-const RANGE: (f64, f64) = (1e-6, 30.0);
+pub(super) const RANGE: (f64, f64) = (1e-6, 30.0);
 /// Outside this range the objective is all but level, and the estimate is taken to have run away.
 const PLAUSIBLE: (f64, f64) = (1e-4, 10.0);
 const OTHER_STARTS: [f64; 3] = [0.1, 0.5, 1.5];
@@ -50,6 +50,13 @@ pub struct Fit {
     /// Empty if untuned.
     pub indices: Vec<IndexFit>,
     pub log_likelihood: f64,
+}
+
+impl Model {
+    /// The logarithms of a range of the parameters, cut to the model's bounds.
+    fn within_bounds(&self, (low, high): (f64, f64)) -> (f64, f64) {
+        (low.ln().clamp(self.bounds.0, self.bounds.1), high.ln().clamp(self.bounds.0, self.bounds.1))
+    }
 }
 
 impl<T: Scalar> Cohorts<'_, T> {
@@ -94,7 +101,7 @@ fn fit<const N: usize>(model: &Model, control: &Control) -> Fit {
     let (x, status) = match (model.estimate, &model.tuning) {
         (false, _) => (start, Status::Given),
         (true, None) => untuned_root(model, start[0]),
-        (true, Some(_)) => tune(&mut smooth, &mut value, start),
+        (true, Some(_)) => tune(model, &mut smooth, &mut value, start),
     };
     let point = Point::at(&mut smooth, x);
     let curvature = hessian(&mut smooth, &point);
@@ -110,7 +117,7 @@ fn untuned_root(model: &Model, start: f64) -> (Vec<f64>, Status) {
         cohorts.run(&[x.exp()]);
         x - cohorts.implied_oldest_f().ln()
     };
-    let (low, high) = (PLAUSIBLE.0.ln(), PLAUSIBLE.1.ln());
+    let (low, high) = model.within_bounds(PLAUSIBLE);
     let from = start.clamp(low, high);
     for i in 0..=((high - low) / STEP) as usize {
         for direction in [STEP, -STEP] {
@@ -125,11 +132,12 @@ fn untuned_root(model: &Model, start: f64) -> (Vec<f64>, Status) {
 
 /// Searches from the user's start, and from others only if that runs away.
 fn tune(
+    model: &Model,
     smooth: &mut impl FnMut(&[f64], &mut [f64]) -> f64,
     value: &mut impl FnMut(&[f64]) -> f64,
     start: Vec<f64>,
 ) -> (Vec<f64>, Status) {
-    let (low, high) = (RANGE.0.ln(), RANGE.1.ln());
+    let (low, high) = model.within_bounds(RANGE);
     let clamp = |x: &[f64]| x.iter().map(|x| x.clamp(low, high)).collect::<Vec<f64>>();
     let mut search = |start: &[f64]| {
         let point = newton(smooth, start, low, high);
@@ -142,7 +150,7 @@ fn tune(
     };
     let mut best = search(&start);
     for other in OTHER_STARTS {
-        if status_of(&best) == Status::Converged {
+        if status_of(model, &best) == Status::Converged {
             break;
         }
         let point = search(&vec![other.ln(); start.len()]);
@@ -150,16 +158,17 @@ fn tune(
             best = point;
         }
     }
-    let status = status_of(&best);
+    let status = status_of(model, &best);
     (best.x, status)
 }
 
-fn status_of(point: &Point) -> Status {
+fn status_of(model: &Model, point: &Point) -> Status {
+    let active = || point.x.iter().enumerate().filter(|&(i, _)| !model.is_idle(i)).map(|(_, x)| x.exp());
     if !point.value.is_finite() {
         Status::Undefined
-    } else if point.x.iter().any(|x| x.exp() < PLAUSIBLE.0) {
+    } else if active().any(|theta| theta < PLAUSIBLE.0) {
         Status::LowF
-    } else if point.x.iter().any(|x| x.exp() > PLAUSIBLE.1) {
+    } else if active().any(|theta| theta > PLAUSIBLE.1) {
         Status::HighF
     } else {
         Status::Converged

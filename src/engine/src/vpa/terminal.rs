@@ -1,20 +1,20 @@
 //! From the parameters to F at age in the last year with a catch.
 
 use super::cohorts::Cohorts;
-use super::{Norm, Statistic, Terminal};
+use super::{Norm, Scale, Statistic, Terminal, WeightedMean};
 use crate::numeric::dual::Scalar;
 
 const MAX_ROUNDS: usize = 2_000;
 
 impl Statistic {
     /// Skips NaN.
-    fn of<T: Scalar>(self, values: impl Iterator<Item = T>) -> T {
+    fn of<T: Scalar>(&self, values: impl Iterator<Item = T>) -> T {
         let mut values: Vec<T> = values.filter(|x| !x.value().is_nan()).collect();
         let n = values.len();
         if n == 0 {
             return T::constant(f64::NAN);
         }
-        if !matches!(self, Self::Mean) {
+        if !matches!(self, Self::Mean | Self::Weighted(WeightedMean { sorted: false, .. })) {
             values.sort_by(|a, b| a.value().total_cmp(&b.value()));
         }
         match self {
@@ -22,6 +22,22 @@ impl Statistic {
             Self::Median => (values[(n - 1) / 2] + values[n / 2]) * 0.5,
             Self::Min => values[0],
             Self::Max => values[n - 1],
+            Self::Weighted(mean) => mean.of(&values),
+        }
+    }
+}
+
+impl WeightedMean {
+    fn of<T: Scalar>(&self, values: &[T]) -> T {
+        let one = T::constant(1.0);
+        let sum = |scaled: &dyn Fn(T) -> T| {
+            let terms = values.iter().zip(&self.weights[values.len() - 1]).filter(|(_, weight)| **weight != 0.0);
+            terms.fold(T::constant(0.0), |sum, (&x, &weight)| sum + scaled(x) * weight)
+        };
+        match self.scale {
+            Scale::Plain => sum(&|x| x),
+            Scale::Log => sum(&T::ln).exp(),
+            Scale::Reciprocal => one / sum(&|x| one / x),
         }
     }
 }
@@ -50,6 +66,12 @@ impl<T: Scalar> Cohorts<'_, T> {
         self.model.statistic.of(self.model.recent_years.iter().map(value))
     }
 
+    /// The statistic of an age's F over the years that are marked for it, if any are.
+    fn marked(&self, age: usize) -> Option<T> {
+        let years = self.model.marked_years.get(age).filter(|years| !years.is_empty())?;
+        Some(self.model.statistic.of(years.iter().map(|&year| self.f[[age, year]])))
+    }
+
     /// Fills both tables for the parameters `theta`. False if the selectivity did not settle.
     pub fn run(&mut self, theta: &[T]) -> bool {
         let model = self.model;
@@ -59,15 +81,22 @@ impl<T: Scalar> Cohorts<'_, T> {
             Terminal::ByAge => self.set_terminal(&[theta, &[theta[oldest - 1] * model.alpha]].concat()),
             Terminal::Selectivity(shape) => self.set_terminal(&shape.iter().map(|&s| theta[0] * s).collect::<Vec<T>>()),
             Terminal::RecentF => {
-                let recent_f = |this: &Self| (0..oldest).map(|age| this.recent(age, false)).chain([theta[0]]).collect();
-                settled = self.settle(theta[0], recent_f);
+                settled = self.settle(theta[0], |this| {
+                    let recent_f = |age| this.marked(age).unwrap_or_else(|| this.recent(age, false));
+                    (0..oldest).map(recent_f).chain([theta[0]]).collect()
+                });
             }
-            &Terminal::RecentSelectivity { by_year } => {
+            &Terminal::RecentSelectivity { by_year, norm } => {
                 settled = self.settle(theta[0], |this| {
                     let shape: Vec<T> = (0..=oldest).map(|age| this.recent(age, by_year)).collect();
-                    let scale = theta[0] / model.norm.divisor(shape.iter().copied());
+                    let scale = theta[0] / norm.divisor(shape.iter().copied());
                     shape.iter().map(|&s| s * scale).collect()
                 });
+                if !model.marked_years.is_empty() {
+                    self.run_back_recent();
+                    let f = (0..=oldest).map(|age| self.marked(age).unwrap_or(self.f[[age, model.last]]));
+                    self.set_terminal(&f.collect::<Vec<T>>());
+                }
             }
         }
         self.run_back(0);
@@ -90,7 +119,8 @@ impl<T: Scalar> Cohorts<'_, T> {
         for round in 0..MAX_ROUNDS {
             self.run_back_recent();
             let next = update(self);
-            let change = next.iter().zip(&f).map(|(a, b)| (a.value() / b.value() - 1.0).abs()).sum::<f64>();
+            let moved = next.iter().zip(&f).filter(|(a, b)| a.value() != b.value());
+            let change = moved.map(|(a, b)| (a.value() / b.value() - 1.0).abs()).sum::<f64>();
             // Half steps break a cycle, should there be one.
             let damped = |(&new, &old): (&T, &T)| if round < 200 { new } else { (new + old) * 0.5 };
             f = next.iter().zip(&f).map(damped).collect();

@@ -32,6 +32,7 @@ fn simulate(seed: u64, equation: CatchEquation, plus_group: bool, alpha: f64) ->
         oldest: age,
         f_share: 0.0,
         log_base: None,
+        unseen: Vec::new(),
         weight: 1.0,
         q: None,
         b: Some(1.0),
@@ -50,23 +51,28 @@ fn simulate(seed: u64, equation: CatchEquation, plus_group: bool, alpha: f64) ->
         last: YEARS - 1,
         equation,
         plus_group,
+        unpooled_growth: false,
         alpha,
         least_catch: 0.001,
         spawning_time: 0.0,
         terminal: Terminal::ByAge,
         recent_years: vec![YEARS - 4, YEARS - 3, YEARS - 2],
+        marked_years: Vec::new(),
         statistic: Statistic::Mean,
         norm: Norm::Largest,
         given_recruits: Vec::new(),
         new_recruits: f64::NAN,
         tuning: Some(Tuning {
             indices: (0..AGES - 1).map(index).collect(),
-            likelihood: false,
+            loss: Loss::LogSquares,
             scale: 1.0,
             survey_time: 0.5,
+            fleet_share: None,
+            effort_share: None,
             ridge,
         }),
         start: vec![0.2; AGES - 1],
+        bounds: (f64::NEG_INFINITY, f64::INFINITY),
         estimate: true,
     };
     (model, n)
@@ -86,13 +92,15 @@ fn tuning_recovers_the_true_numbers() {
 
 #[test]
 fn gradients_match_finite_differences() {
-    let terminals = [Terminal::ByAge, Terminal::RecentF, Terminal::RecentSelectivity { by_year: true }];
+    let terminals =
+        [Terminal::ByAge, Terminal::RecentF, Terminal::RecentSelectivity { by_year: true, norm: Norm::Largest }];
     for equation in [CatchEquation::Pope(0.5), CatchEquation::Baranov] {
         for terminal in &terminals {
             let mut model = simulate(3, equation, true, 0.8).0;
             model.terminal = terminal.clone();
             let tuning = model.tuning.as_mut().unwrap();
-            (tuning.likelihood, tuning.ridge.lambda, tuning.ridge.penalty) = (true, 0.3, Penalty::ChangeInSelectivity);
+            (tuning.loss, tuning.ridge.lambda, tuning.ridge.penalty) =
+                (Loss::Likelihood, 0.3, Penalty::ChangeInSelectivity);
             (tuning.indices[0].b, tuning.indices[1].kind, tuning.indices[2].kind) =
                 (None, Abundance::Bs, Abundance::Ssbm);
             let x = &[-1.0, -0.5, -1.4, -0.8][..if matches!(terminal, Terminal::ByAge) { 4 } else { 1 }];

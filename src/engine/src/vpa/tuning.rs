@@ -1,10 +1,15 @@
-//! The fit of the stock to its abundance indices: index = q * abundance^b, with lognormal error.
+//! The fit of the stock to its abundance indices: index = q * abundance^b, with lognormal or normal error.
 
 use std::f64::consts::TAU;
 
+use ndarray::Array2;
+
 use super::cohorts::Cohorts;
-use super::{Abundance, Index, Penalty, Ridge, Tuning};
+use super::{Abundance, Index, Loss, Penalty, Ridge, Tuning};
 use crate::numeric::dual::Scalar;
+
+/// What an index sees never falls below this, however much of the stock it does not see.
+const LEAST_SEEN: f64 = 1e-6;
 
 /// What one index makes of the stock. Series are by year, NaN where there is no value.
 #[derive(Debug, Clone)]
@@ -30,37 +35,52 @@ fn sum<T: Scalar>(terms: impl Iterator<Item = T>) -> T {
 
 impl<T: Scalar> Cohorts<'_, T> {
     fn abundance(&self, tuning: &Tuning, index: &Index, year: usize) -> T {
-        use Abundance::{B, Bm, Bs, F, N, Nm, Ns, Ssb, Ssbm};
+        use Abundance::{B, Bm, Bo, Bs, F, N, N0sj, N1sj, Nm, Ns, Ssb, Ssbm};
         let model = self.model;
-        let scale = if matches!(index.kind, Ns | Bs) { self.f_scale(year) } else { T::constant(1.0) };
+        let fleet_f = |shares: &Option<Array2<f64>>, cell: [usize; 2]| {
+            self.f[cell] * shares.as_ref().map_or(1.0, |shares| shares[cell])
+        };
+        let scale = match index.kind {
+            Ns | Bs => self.f_scale(year),
+            Bo => sum((0..=model.oldest[year]).map(|age| fleet_f(&tuning.fleet_share, [age, year]))),
+            _ => T::constant(1.0),
+        };
         let (mut total, mut ages) = (T::constant(0.0), 0.0);
         for age in index.youngest..=index.oldest.min(model.oldest[year]) {
             let cell = [age, year];
-            if age == 0 && year > model.last && model.new_recruits.is_nan() {
+            let amount = match index.kind {
+                N | Nm | Ns | N1sj | N0sj => self.n[cell],
+                B | Bm | Bs | Bo => self.n[cell] * (model.weight[cell] / tuning.scale),
+                Ssb | Ssbm => self.n[cell] * (model.weight[cell] * model.tuning_maturity[cell] / tuning.scale),
+                F => fleet_f(&tuning.effort_share, cell),
+            };
+            // An index that would count these unknown recruits has no observation in that year.
+            if age == 0 && year > model.last && amount.value().is_nan() {
                 continue;
             }
-            let amount = match index.kind {
-                N | Nm | Ns => self.n[cell],
-                B | Bm | Bs => self.n[cell] * (model.weight[cell] / tuning.scale),
-                Ssb | Ssbm => self.n[cell] * (model.weight[cell] * model.tuning_maturity[cell] / tuning.scale),
-                F => self.f[cell],
-            };
             total = total
                 + match index.kind {
                     Nm | Bm | Ssbm => {
                         amount * ((self.f[cell] * index.f_share + model.m[cell]) * -tuning.survey_time).exp()
                     }
                     Ns | Bs => amount * self.f[cell] / scale,
+                    Bo => amount * fleet_f(&tuning.fleet_share, cell) / scale,
+                    N1sj => amount * model.m[cell].exp(),
+                    N0sj => amount * (2.0 * model.m[cell]).exp(),
                     N | B | Ssb | F => amount,
                 };
             ages += 1.0;
         }
         let total = if index.kind == F { total / ages } else { total };
-        index.log_base.map_or(total, |base| total.ln() / base.ln())
+        let total = index.log_base.map_or(total, |base| total.ln() / base.ln());
+        index.unseen.get(year).map_or(total, |&unseen| (total - unseen).at_least(T::constant(LEAST_SEEN)))
     }
 
     fn regress(&self, tuning: &Tuning, index: &Index) -> Regression<T> {
         let seen = index.observed.iter().enumerate().filter(|(_, value)| !value.is_nan());
+        if tuning.loss == Loss::Squares {
+            return regress_values(index, seen.map(|(year, &value)| (self.abundance(tuning, index, year), value)));
+        }
         let pairs: Vec<(T, f64)> =
             seen.map(|(year, value)| (self.abundance(tuning, index, year).ln(), value.ln())).collect();
         let n = pairs.len() as f64;
@@ -88,7 +108,7 @@ impl<T: Scalar> Cohorts<'_, T> {
         let used =
             tuning.indices.iter().zip(&fits).filter(|(index, fit)| index.weight > 0.0 && !fit.residuals.is_empty());
         let loss = sum(used.map(|(index, fit)| {
-            if !tuning.likelihood {
+            if tuning.loss != Loss::Likelihood {
                 return fit.squares * index.weight;
             }
             let variance = group_variance(tuning, &fits, index.sigma_group);
@@ -104,11 +124,38 @@ impl<T: Scalar> Cohorts<'_, T> {
         let ages = 0..self.model.oldest[last];
         match ridge.penalty {
             Penalty::Size => sum(theta.iter().zip(&ridge.weights).map(|(&x, &weight)| power(x) * weight)),
+            Penalty::SizeOfF => {
+                sum(ridge.weights.iter().enumerate().map(|(age, &weight)| power(self.f[[age, last]]) * weight))
+            }
             Penalty::ChangeInF => sum(ages.map(|age| power(self.f[[age, last]] - self.recent(age, false)))),
             Penalty::ChangeInSelectivity => {
                 sum(ages.map(|age| power(self.f[[age, last]] / self.f_scale(last) - self.recent(age, true))))
             }
         }
+    }
+}
+
+/// Least squares of the values themselves, from pairs of abundance X and index I: q = Σ I X^b / Σ X^2b.
+fn regress_values<T: Scalar>(index: &Index, pairs: impl Iterator<Item = (T, f64)>) -> Regression<T> {
+    let b = T::constant(index.b.unwrap_or(1.0));
+    let pairs: Vec<(T, f64)> = pairs.map(|(x, y)| ((x.ln() * b).exp(), y)).collect();
+    let best = || sum(pairs.iter().map(|&(x, y)| x * y)) / sum(pairs.iter().map(|&(x, _)| x * x));
+    let q = index.q.map_or_else(best, T::constant);
+    let residuals: Vec<T> = pairs.iter().map(|&(x, y)| -(q * x) + y).collect();
+    Regression { log_q: q.ln(), b, squares: sum(residuals.iter().map(|&r| r * r)), residuals }
+}
+
+impl Tuning {
+    /// The number of observations that count in the loss.
+    pub(super) fn observations(&self) -> f64 {
+        let weighted = self.indices.iter().filter(|index| index.weight > 0.0);
+        weighted.flat_map(|index| &index.observed).filter(|value| !value.is_nan()).count() as f64
+    }
+
+    /// Under least squares this is -n/2 (log(2π σ²) + 1), with σ² = objective / n.
+    pub(super) fn log_likelihood(&self, objective: f64) -> f64 {
+        let n = self.observations();
+        if self.loss == Loss::Likelihood { -objective } else { -0.5 * n * ((TAU * objective / n).ln() + 1.0) }
     }
 }
 
@@ -123,11 +170,9 @@ impl Cohorts<'_, f64> {
     /// `objective`, so they include the ridge penalty.
     pub fn index_fits(&self, tuning: &Tuning, objective: f64) -> (Vec<IndexFit>, f64) {
         let fits = self.regress_all(tuning);
-        let weighted = tuning.indices.iter().zip(&fits).filter(|(index, _)| index.weight > 0.0);
-        let n = weighted.map(|(_, fit)| fit.residuals.len()).sum::<usize>() as f64;
+        let (n, likelihood) = (tuning.observations(), tuning.loss == Loss::Likelihood);
         let describe = |(index, fit): (&Index, &Regression<f64>)| {
-            let variance =
-                if tuning.likelihood { group_variance(tuning, &fits, index.sigma_group) } else { objective / n };
+            let variance = if likelihood { group_variance(tuning, &fits, index.sigma_group) } else { objective / n };
             let term = |r: &f64| 0.5 * index.weight * ((TAU * variance).ln() + r * r / variance);
             let positive = |x: f64| if x > 0.0 { x } else { f64::NAN };
             let abundance: Vec<f64> =
@@ -137,14 +182,13 @@ impl Cohorts<'_, f64> {
                 b: fit.b,
                 sigma: variance.sqrt(),
                 predicted: abundance.iter().map(|x| (fit.log_q + fit.b * x.ln()).exp()).collect(),
-                terms: if tuning.likelihood {
+                terms: if likelihood {
                     fit.residuals.iter().map(term).collect()
                 } else {
                     vec![index.weight * fit.squares]
                 },
             }
         };
-        let log_likelihood = if tuning.likelihood { -objective } else { -0.5 * n * ((TAU * objective / n).ln() + 1.0) };
-        (tuning.indices.iter().zip(&fits).map(describe).collect(), log_likelihood)
+        (tuning.indices.iter().zip(&fits).map(describe).collect(), tuning.log_likelihood(objective))
     }
 }
