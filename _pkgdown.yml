@@ -10,7 +10,8 @@ reference:
   - title: Read data
     contents: [read_age_table, data.handler, out.vpa, as_stock, spm_input, example_stock, example_projection, ddm_example]
   - title: Estimate a stock by VPA
-    contents: [vpa, retro.est, autocalc_ridgevpa, boo.vpa, plot_vpa, plot_residual_vpa, convert_vpa_tibble]
+    contents: [vpa, retro.est, autocalc_ridgevpa, boo.vpa, plot_resboot_vpa, do_sensitivity_vpa, do_estcheck_vpa,
+               profile_likelihood.vpa, plot_vpa, plot_residual_vpa, convert_vpa_tibble, use_rvpa_tmb]
   - title: Find reference points per recruit
     contents: [ref.F, plot_Fref, calc_Fratio, calc_steepness, Generation.Time, derive_biopar, apply_year_colum]
   - title: Fit and check a recruitment curve
