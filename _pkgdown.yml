@@ -21,7 +21,7 @@ reference:
     contents: [make_future_data, future_vpa, redo_future, HCR_default, get_ssb, convert_future_table, calculate_all_pm,
                plot_futures]
   - title: Find MSY and compare control rules
-    contents: [est_MSYRP, derive_RP_value, get.stat, msy_sensitivity, msy_uncertainty, hcr_tables, beta.simulation,
+    contents: [est_MSYRP, est_MSYRP_proxy, derive_RP_value, get.stat, msy_sensitivity, msy_uncertainty, hcr_tables, beta.simulation,
                make_kobeII_table, make_kobe_ratio, plot_yield, plot_HCR]
   - title: Fit a production model
     contents: [check.inp, fit.spict, get.par, sumspict.parest, retro.spictcls, hindcast.spictcls, calc.osa.resid, check.ini,
@@ -35,7 +35,7 @@ reference:
     contents: [diagnostics, compare_models]
   - title: Set an ABC
     contents: [calc_abc2, calc_abc3, type2_func, plot_abc2, abc_data, abc_stock, stock_status, blimit_r50, calc_Fsus,
-               abc_rule_1_1, abc_rule_2_1]
+               abc_rule_1_1, abc_escapement, abc_rule_2_1]
   - title: Write reports and tables
     contents: [render_report, report_content, report_item, export_tables, result_tables, theme_SH]
   - title: Options and conditions

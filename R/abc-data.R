@@ -75,10 +75,8 @@ check_yearly_values <- function(values, name, year) {
 
 # Totals of the years that have a catch.
 vpa_totals <- function(res, name) {
-  long <- as.data.frame.vpa(check_vpa(res, name))
-  year <- vpa_years(res)[fished_years(res)]
-  total <- function(stat) long$value[long$stat == stat][match(year, long$year[long$stat == stat])]
-  c(list(year = year), lapply(c(catch = "catch", biomass = "biomass", SSB = "SSB"), total))
+  stock <- assessed_stock(res, name)
+  lapply(list(year = stock$years, catch = stock$catch, biomass = stock$biomass, SSB = stock$ssb), `[`, stock$fished)
 }
 
 spm_catch_table <- function(fits, name) {

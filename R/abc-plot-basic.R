@@ -6,7 +6,8 @@ plot.abc_rule <- function(x, ...) {
   by_f <- all(is.na(x$ABClimit))
   columns <- if (by_f) c("Flimit", "Ftarget") else c("ABClimit", "ABCtarget")
   if (!nrow(x) || !all(c("rule", columns) %in% names(x))) abort_input("`x` has lost the rows or columns of its rule.")
-  scenario <- if (is.character(attr(x, "row.names"))) rownames(x) else label("abc_rule", x$rule)
+  scenario <- if (is.character(attr(x, "row.names"))) rownames(x) else
+    ifelse(x$rule == "escapement", label("escapement"), label("abc_rule", x$rule))
   if (anyDuplicated(scenario)) scenario <- paste0(seq_along(scenario), ": ", scenario)
   bars <- data.frame(scenario = factor(scenario, scenario), value = unlist(x[columns]),
                      kind = factor(rep(columns, each = nrow(x)), columns))

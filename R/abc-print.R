@@ -89,12 +89,22 @@ print.abc_rule <- function(x, ...) {
   if (nrow(x) != 1 || anyNA(x$rule) || !by_f && !all(catch_rule_columns %in% names(x))) {
     print(as.data.frame(x), ...)
   } else {
-    print_steps(paste("Basic rule", x$rule), if (by_f) f_rule_steps(x) else catch_rule_steps(x))
+    title <- if (x$rule == "escapement") "Constant escapement" else paste("Basic rule", x$rule)
+    print_steps(title, if (by_f) f_rule_steps(x) else catch_rule_steps(x))
   }
   invisible(x)
 }
 
 f_rule_steps <- function(x) {
+  c(
+    if (x$rule == "escapement") escapement_steps(x) else reference_f_steps(x),
+    Ftarget = paste("alpha x Flimit =", figure(x$alpha), "x", figure(x$Flimit), "=", figure(x$Ftarget)),
+    ABClimit = if (is.na(x$ABClimit)) "needs `stock`" else paste(figure(x$ABClimit), "(the catch at Flimit)"),
+    ABCtarget = if (is.na(x$ABCtarget)) "needs `stock`" else paste(figure(x$ABCtarget), "(the catch at Ftarget)")
+  )
+}
+
+reference_f_steps <- function(x) {
   by_case <- x$rule == "1-3"
   reason <- switch(x$status, above = "", "1" = "", ban = "0 x ", "2" = "beta1 x ", "3" = "beta2 x ",
                    if (isTRUE(all.equal(x$factor, x$B / x$Blimit))) "B / Blimit x " else "Frec / Fref x ")
@@ -105,10 +115,7 @@ f_rule_steps <- function(x) {
     },
     Status = if (by_case) paste("case", x$status) else x$status,
     Flimit = paste0(reason, if (x$rule == "1-2") "Fmsy" else "Fref", " = ",
-                    if (nzchar(reason)) paste(figure(x$factor), "x", figure(x$Fref), "= "), figure(x$Flimit)),
-    Ftarget = paste("alpha x Flimit =", figure(x$alpha), "x", figure(x$Flimit), "=", figure(x$Ftarget)),
-    ABClimit = if (is.na(x$ABClimit)) "needs `stock`" else paste(figure(x$ABClimit), "(the catch at Flimit)"),
-    ABCtarget = if (is.na(x$ABCtarget)) "needs `stock`" else paste(figure(x$ABCtarget), "(the catch at Ftarget)")
+                    if (nzchar(reason)) paste(figure(x$factor), "x", figure(x$Fref), "= "), figure(x$Flimit))
   )
 }
 

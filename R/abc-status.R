@@ -87,6 +87,7 @@ blimit_r50 <- function(SR, a, b) {
   limits <- vapply(check_numbers(curve$b, "b", 0, above = TRUE), function(b) {
     engine("abc.half_recruitment", c(curve[c("curve", "gamma")], b = b))
   }, 0)
+  if (anyNA(limits)) abort_input("This curve rises without end, so it has no greatest recruitment. Use `blimit_sb()`.")
   table <- data.frame(method = "R50%", Blimit = limits)
   table$regime <- curve[["regime"]]
   new_result(structure(table, curve = curve[c("SR", "a", "b", "gamma")]), c("blimit", "data.frame"))

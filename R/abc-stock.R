@@ -9,56 +9,65 @@
 #' @param res A result of [vpa()] or [as_stock()].
 #' @param year The ABC year. By default the second year after the last catch, or the year of an `as_stock()`.
 #' @param rps The recruitment to come: recruits per unit of spawning biomass, or a result of [fit.SR()] or
-#'   [sr_curve()]. By default the mean recruits per spawner of the last five years.
+#'   [sr_curve()]. By default the mean wild recruits per spawner of the last five years.
+#' @param hatchery The released fish that reach the first age each year, beside the wild recruits. By default the mean of
+#'   the VPA's last five years, or none.
 #' @param biology_years The years whose weight, maturity and natural mortality are averaged; -1 is the last.
 #' @return A data frame of `age`, `naa`, `waa`, `maa`, `M`, `faa` and `waa.catch`, in the units of the VPA. Its
-#'   attribute `"vpa"` keeps the year, the catch equation, the plus group, the time of spawning and earlier spawning
-#'   biomass.
+#'   attribute `"vpa"` keeps the year, the catch equation, the plus group, the times of spawning and of the catch,
+#'   earlier spawning biomass and the hatchery fish.
 #' @examples
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' abc_stock(res, biology_years = 2015:2017)
 #' @export
-abc_stock <- function(res, year = NULL, rps = NULL, biology_years = -1) {
+abc_stock <- function(res, year = NULL, rps = NULL, biology_years = -1, hatchery = NULL) {
   check_given("res")
-  years <- vpa_years(check_vpa(res, "res"))
+  stock <- assessed_stock(res, "res")
+  years <- stock$years
   last <- length(years)
-  year <- year %||% if (inherits(res, "shigen_stock")) years[last] else years[max(fished_years(res))] + 2
+  year <- year %||% if (stock$stated) years[last] else years[max(stock$fished)] + 2
   year <- check_number(year, "year", years[last], years[last] + 100, whole = TRUE)
-  current <- present_biology(res, res$Fc.at.age, biology_years)
-  state <- list(naa = unname(frame_matrix(res$naa)[seq_along(current$faa), last]), recruit_age = vpa_ages(res)[1],
-                earlier_ssb = unname(year_totals(res$ssb))[-last])
-  unknown <- is.na(state$naa[1]) || last > max(fished_years(res)) && state$naa[1] == 0
-  if (unknown || year > years[last] || !is.null(rps)) curve <- recruitment_curve(rps %||% res)
-  if (unknown) {
-    parents <- year_totals(res$ssb)[[last - state$recruit_age]]
-    state$naa[1] <- curve_recruits(curve$SR, parents, curve$a, curve$b, curve$gamma)
-  }
+  hatchery <- check_number(hatchery %||% recent_hatchery(stock), "hatchery", 0)
+  current <- present_biology(stock, needed_current_f(stock, "res", ""), biology_years)
+  state <- list(naa = unname(stock$naa[seq_along(current$faa), last]), recruit_age = stock$ages[1],
+                earlier_ssb = stock$ssb[-last], hatchery = hatchery)
+  unknown <- is.na(state$naa[1]) || last > max(stock$fished) && state$naa[1] == 0
+  if (unknown || year > years[last] || !is.null(rps)) curve <- recruitment_curve(rps %||% res)[c("curve", "gamma", "a", "b")]
+  if (unknown) state$naa <- engine("abc.recruit", c(present_biology(stock, current$faa, -1), state, curve))
   for (step in seq_len(year - years[last])) {
-    model <- current
-    if (step == 1 && last %in% fished_years(res)) model <- present_biology(res, frame_matrix(res$faa)[, last], -1)
-    state[c("naa", "earlier_ssb")] <- engine("abc.advance", c(model, state, curve[c("curve", "gamma", "a", "b")]))
+    model <- if (step == 1 && last %in% stock$fished) present_biology(stock, stock$faa[, last], -1) else current
+    state[c("naa", "earlier_ssb")] <- engine("abc.advance", c(model, state, curve))
+  }
+  if (!all(is.finite(state$naa))) {
+    abort_input("`rps` is so high that the mature recruits alone would more than replace themselves. Give a lower one.")
   }
   table <- new_frame(c(list(age = current$ages, naa = state$naa), current[c("waa", "maa", "M", "faa", "waa.catch")]))
-  structure(table, vpa = c(list(year = year), current[c("pope", "last_ages", "spawning_time")], state["earlier_ssb"]))
+  structure(table, vpa = c(list(year = year), current[c("pope", "last_ages", "spawning_time", "catch_time")],
+                           state[c("earlier_ssb", "hatchery")]))
 }
 
-# The per-recruit model of a VPA's present ages, at the F and the biology given.
-present_biology <- function(res, faa, biology_years) {
-  ages <- vpa_ages(res)
-  ages <- ages[seq_len(sum(!is.na(frame_matrix(res$naa)[-1, ncol(res$naa)])) + 1)]
-  biology <- lapply(c(waa = "waa", maa = "maa", M = "M", waa.catch = "waa.catch"), function(name) {
-    mean_by_age(vpa_data(res, name), biology_years, "biology_years")[seq_along(ages)]
+# The mean of the last five years with a catch.
+recent_hatchery <- function(stock) if (is.null(stock$hatchery)) 0 else mean(stock$hatchery$alive[utils::tail(stock$fished, 5)])
+
+# The per-recruit model of a stock's present ages, at the F and the biology given.
+present_biology <- function(stock, faa, biology_years) {
+  rows <- seq_len(rev(stock$oldest)[1])
+  biology <- lapply(stock[c("waa", "maa", "M", "waa.catch")], function(table) {
+    mean_by_age(table, biology_years, "biology_years")[rows]
   })
-  per_recruit_model(stats::setNames(faa[seq_along(ages)], ages), biology$waa, biology$maa, biology$M, biology$waa.catch,
-                    res$input$Pope, plus_group_span(!isFALSE(res$input$plus.group)), res$ssb.coef %||% 0, "Fc.at.age")
+  per_recruit_model(stats::setNames(faa[rows], rownames(stock$naa)[rows]), biology$waa, biology$maa, biology$M,
+                    biology$waa.catch, stock$pope, plus_group_span(stock$plus_group), stock$spawning_time, "Fc.at.age",
+                    stock$catch_time)
 }
 
 # An assumption on recruitment as a curve. Constant recruits per spawner are Beverton and Holt's curve with b = 0.
 recruitment_curve <- function(rps) {
   if (is_vpa(rps)) {
-    pairs <- recruit_pairs(check_vpa(rps, "rps"))
-    ratios <- (pairs$R / pairs$SSB)[pairs$year %in% vpa_years(rps)[fished_years(rps)]]
-    rps <- mean(utils::tail(ratios[is.finite(ratios)], 5))
+    stock <- assessed_stock(rps, "rps")
+    pairs <- recruit_pairs(stock)
+    recent <- utils::tail(which(pairs$year %in% stock$years[stock$fished] & is.finite(pairs$R / pairs$SSB)), 5)
+    ratios <- wild_recruits(pairs$R[recent], pairs$release_alive[recent], pairs$year[recent]) / pairs$SSB[recent]
+    rps <- mean(ratios)
   }
   if (!is.list(rps)) return(c(curve_settings("BH"), SR = "BH", a = check_number(rps, "rps", 0, above = TRUE), b = 0))
   curve <- sr_parameters(rps, "rps")
@@ -67,11 +76,12 @@ recruitment_curve <- function(rps) {
 }
 
 # `stock` as the engine takes it, with `faa` scaled to 1 at the most fished age. `Pope` may be NULL for the VPA's own.
-stock_model <- function(stock, Pope = NULL, rps = NULL) {
+stock_model <- function(stock, Pope = NULL, rps = NULL, hatchery = NULL) {
   if (is_vpa(stock)) {
-    stock <- abc_stock(stock, rps = rps)
+    stock <- abc_stock(stock, rps = rps, hatchery = hatchery)
     inform("method", "`stock` is taken at the start of ", attr(stock, "vpa")$year, ". Years beyond the VPA have ",
            "current F and ", if (is.null(rps)) "the mean recruits per spawner of its last five years" else "`rps`",
+           if (attr(stock, "vpa")$hatchery > 0) paste(", and", figure(attr(stock, "vpa")$hatchery), "hatchery fish a year"),
            ". `abc_stock()` gives other choices.")
   }
   if (!is.data.frame(stock) || !nrow(stock)) {
@@ -86,12 +96,12 @@ stock_model <- function(stock, Pope = NULL, rps = NULL) {
   from_vpa <- attr(stock, "vpa")
   faa <- read("faa")
   if (max(faa) == 0) abort_input("`stock$faa` is zero at every age, so there is no selectivity. Give the current F.")
-  model <- per_recruit_model(faa / max(faa), read("waa"), read("maa", 1), read("M", 10),
+  model <- per_recruit_model(faa / max(faa), read("waa"), read("maa", 1), table_column(stock, "M", "stock")[rows],
                              if ("waa.catch" %in% tolower(names(stock))) read("waa.catch"),
                              Pope %||% from_vpa$pope %||% TRUE, from_vpa$last_ages %||% Inf,
-                             from_vpa$spawning_time %||% 0)
+                             from_vpa$spawning_time %||% 0, catch_time = from_vpa$catch_time %||% 0.5)
   c(model, list(naa = read("naa"), recruit_age = min(ages), earlier_ssb = from_vpa$earlier_ssb %||% double(),
-                current_f = max(faa)))
+                current_f = max(faa), hatchery = from_vpa$hatchery %||% 0))
 }
 
 # From the column `age`, else from row names that were set, else from 0.
@@ -115,10 +125,15 @@ stock_at <- function(model, f) engine("abc.catch", c(model, list(x = f)))
 #' `rps` times that year's spawning biomass recruit. If the first age is `L` above 0, the spawning biomass is that of
 #' `L` years before; for years before the start it comes from the VPA, or else equals that at the start.
 #'
+#' The basic rules treat a stocked species as any other, with its wild and its hatchery fish in one assessment. Recruits
+#' are then `rps * SSB + hatchery`, so Fsus is where spawning biomass per recruit is `1 / (rps + hatchery / SSB)` at the
+#' present `SSB`. `hatchery = 0` gives the F that the wild fish alone would bear.
+#'
 #' @param stock A data frame with a row for each age and the columns `naa` (numbers at the start of the ABC year),
 #'   `waa`, `maa` (0 to 1), `M`, `faa` (current F), and perhaps `waa.catch` and `age`. Without `age` or row names
 #'   that are ages, the first age is 0. The last age is a plus group. A VPA goes through [abc_stock()].
-#' @param rps Recruits per unit of spawning biomass. A result of [fit.SR()] or [sr_curve()] gives its value at the
+#' @param hatchery The released fish that reach the first age each year; by default as in [abc_stock()].
+#' @param rps Wild recruits per unit of spawning biomass. A result of [fit.SR()] or [sr_curve()] gives its value at the
 #'   stock's present spawning biomass, and a VPA the mean of its last five years.
 #' @param Btarget The spawning biomass to reach, or a result of [blimit_r50()] or [blimit_sb()].
 #' @param years The years allowed for it.
@@ -130,26 +145,34 @@ stock_at <- function(model, f) engine("abc.catch", c(model, list(x = f)))
 #' calc_Fsus(stock, rps = 12)
 #' calc_Frec(stock, rps = 12, Btarget = 100, years = 5)
 #' @export
-calc_Fsus <- function(stock, rps) {
+calc_Fsus <- function(stock, rps, hatchery = NULL) {
   check_given(c("stock", "rps"))
-  solved_f(engine("abc.sustaining_f", stock_with_rps(stock, rps)), "Fsus", "holds the stock at this `rps`")
+  model <- stock_with_rps(stock, rps, hatchery)
+  if (model$hatchery > 0) model$rps <- model$rps + model$hatchery / present_ssb(model, "Set `hatchery = 0`.")
+  solved_f(engine("abc.sustaining_f", model), "Fsus", "holds the stock at this `rps`")
 }
 
 #' @rdname calc_Fsus
 #' @export
-calc_Frec <- function(stock, rps, Btarget, years) {
+calc_Frec <- function(stock, rps, Btarget, years, hatchery = NULL) {
   check_given(c("stock", "rps", "Btarget", "years"))
   goal <- list(target = check_blimit(Btarget, "Btarget"), years = check_count(years, "years", max = 1000))
-  solved_f(engine("abc.recovery_f", c(stock_with_rps(stock, rps), goal)), "Frec",
+  solved_f(engine("abc.recovery_f", c(stock_with_rps(stock, rps, hatchery), goal)), "Frec",
            paste0("brings the stock to `Btarget` in ", years, " year(s)"))
 }
 
-stock_with_rps <- function(stock, rps) {
-  curve <- recruitment_curve(rps)
-  model <- stock_model(stock, rps = rps)
-  if (curve$b == 0) return(c(model, rps = curve$a))
+present_ssb <- function(model, mend) {
   ssb <- stock_at(model, model$current_f)$ssb
-  if (ssb == 0) abort_input("`stock` has no spawning biomass at which to read the curve. Give `rps` as a number.")
+  if (ssb == 0) abort_input("`stock` has no spawning biomass to take recruits per spawner at. ", mend)
+  ssb
+}
+
+stock_with_rps <- function(stock, rps, hatchery) {
+  curve <- recruitment_curve(rps)
+  model <- stock_model(stock, rps = rps, hatchery = hatchery)
+  model$hatchery <- check_number(hatchery %||% model$hatchery, "hatchery", 0)
+  if (curve$b == 0) return(c(model, rps = curve$a))
+  ssb <- present_ssb(model, "Give `rps` as a number.")
   c(model, rps = curve_recruits(curve$SR, ssb, curve$a, curve$b, curve$gamma) / ssb)
 }
 

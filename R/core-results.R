@@ -30,3 +30,14 @@ stack_frames <- function(frames) {
 
 # A result that is a data frame, without its class and its stamp.
 plain_frame <- function(x) new_frame(stats::setNames(lapply(seq_along(x), function(j) .subset2(x, j)), names(x)))
+
+# Evaluates `code` with numbers written as R writes them by default, so that no name or text that a result holds
+# depends on the user's `OutDec` or `scipen`.
+with_plain_numbers <- function(code) {
+  before <- options(OutDec = ".", scipen = 0, digits = 7)
+  on.exit(options(before))
+  code
+}
+
+# paste0() evaluates at once, where as.character() would put the conversion off.
+number_text <- function(x) with_plain_numbers(paste0(x))

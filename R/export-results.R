@@ -78,15 +78,16 @@ by_year_table <- function(long, by, value) {
 
 #' @export
 result_tables.vpa <- function(x) {
-  long <- as.data.frame.vpa(x)
+  stock <- assessed_stock(x, "x", quiet = TRUE)
+  long <- stock_table(stock)
   by_age <- split_in_order(long[!is.na(long$age), ], "stat")
   totals <- lapply(split_in_order(long[is.na(long$age), ], "stat"), function(part) {
-    part$value[match(vpa_years(x), part$year)]
+    part$value[match(stock$years, part$year)]
   })
   c(
-    list(totals = new_frame(c(list(year = vpa_years(x)), totals))),
+    list(totals = new_frame(c(list(year = stock$years), totals))),
     lapply(by_age, function(part) by_year_table(part[order(part$age), ], "age", "value")),
-    list(current_F = data.frame(age = vpa_ages(x)[seq_along(x$Fc.at.age)], F = as.numeric(x$Fc.at.age))),
+    list(current_F = data.frame(age = stock$ages[seq_along(stock$current_f)], F = as.numeric(stock$current_f))),
     if (!is.null(x$pred.index)) list(
       index_parameters = data.frame(index = rownames(x$pred.index), q = x[["q"]], b = x[["b"]], sigma = x$sigma,
                                     row.names = NULL),

@@ -7,15 +7,43 @@
 #' The arrays may be edited before the run, also for single replicates.
 #'
 #' For a stock from [as_stock()], the arguments that name years default to that stock's year, and the rule
-#' starts two years later.
+#' starts two years later. For a VPA, a default year that would set some of its years aside gives a warning.
+#'
+#' # Agreeing with the assessment
+#' frasyr's projection counts spawning biomass at the start of the year and before that year's recruits arrive, and
+#' takes Pope's catch at mid-year, whatever the VPA did. That is the default here too, because official figures rest on
+#' it. If the VPA has another `ssb.def` or `p.pope`, or its youngest age is partly mature, there is a warning of class
+#' `shigen_warning_inconsistent`, since the curve and the status were measured in other terms than the projection.
+#'
+#' With `consistent = TRUE` the projection uses the VPA's own terms: `SSB = sum(N * w * m * exp(-s * (F + M)))` over all
+#' ages, with `s` the time of spawning, and `C = N * exp(-p.pope * M) * (1 - exp(-F))`. The rule sets F from that
+#' spawning biomass, and recruits of age 0 come from it, while both enter the sum; so each year is solved for the
+#' spawning biomass that comes true. A rule of your own is then called several times a year, and should give the same
+#' answer to the same question. For any other stock, `consistent` changes no figure.
 #'
 #' # Recruitment
-#' Recruits are the curve times `exp(deviance)`, plus `recruit_intercept`.
+#' Recruits are `scale_R * f(scale_ssb * SSB) * exp(deviance)`, where `f` is the curve, plus hatchery fish.
 #' * `"lognormal"`: an AR(1) with the fit's `sd` and `rho`, starting from the last past residual. The bias
 #'   correction is the long-run one, `sd^2 / (2 * (1 - rho^2))`, from the first year on.
 #' * `"resample"`: past residuals of `resample_year_range`.
 #' * `"backward"`: the same, but the first `backward_duration` years draw from the newest block of that length,
 #'   the next from one of the newest two, and so on.
+#'
+#' # Hatchery fish
+#' Past residuals are those of the wild recruits, if the VPA or the curve's data say how many came from a hatchery (see
+#' [get.SRdata()]). In the future, `recruit_intercept` fish are added each year; by default stocking ends.
+#' `setting_release = list(number = , rate = )` adds the number released times their survival to the first age instead:
+#'
+#' | Data frame | Columns | Gives |
+#' | --- | --- | --- |
+#' | `number` | `value` | its mean |
+#' | | `year` | the mean release of those past years |
+#' | | `year` and `value` | a schedule, which must cover every year of random recruitment |
+#' | `rate` | `value` | one of them, drawn for each year and replicate |
+#' | | `year` | likewise, from the survival of those past years |
+#'
+#' Past years are looked up in the VPA, or with `data_source = "SR"` in the curve's data. The draws follow from
+#' `seed_number`, and leave those of recruitment as they are.
 #'
 #' # The order of a year
 #' Biology, spawning biomass, recruits, the control rule, a given or forecast catch, carry-over, the limits on
@@ -32,14 +60,14 @@
 #' @param start_F_year_name,start_biopar_year_name,start_random_rec_year_name,start_ABC_year_name The first years
 #'   of `currentF`, of future biology, of modelled recruitment, and of `futureF` under the control rule.
 #' @param waa,waa_catch,maa,M,currentF,futureF Future weight, catch weight, maturity, natural mortality and F, as
-#'   vectors by age or as whole arrays.
+#'   vectors by age or as whole arrays. An `M` of `Inf` at the oldest age ends the life span there.
 #' @param waa_year,waa_catch_year,maa_year,M_year,faa_year The years to average where a vector is not given. If the
 #'   VPA has no catch weights, they are the stock weights unless `waa_catch` is given.
 #' @param waa_fun,waa_catch_fun,maa_fun Whether weight, catch weight and maturity follow numbers at age, by regressions
 #'   over the past: of log weight on log numbers, and of maturity on numbers.
 #' @param start_waafun_year_name,start_waacatchfun_year_name,start_maafun_year_name The first year of each.
 #' @param HCR_beta,HCR_Blimit,HCR_Bban,HCR_year_lag The control rule (see [HCR_default()]), and how many years old the
-#'   spawning biomass is that it sees.
+#'   spawning biomass is that it sees: one number, or one for each year of the rule.
 #' @param HCR_beta_year,HCR_Blimit_year,HCR_Bban_year Tables of `year` and `beta` (`Blimit`, `Bban`) that override
 #'   those years.
 #' @param HCR_TAC_reserve_rate,HCR_TAC_reserve_amount How much of each year's catch limit is left uncaught: one
@@ -62,7 +90,14 @@
 #' @param regime_shift_option For a regime fit, a list whose `future_regime` is the label of the regime to come.
 #' @param silent Whether to keep back the message that sums up the set-up.
 #' @param special_setting A named list of arrays that replace those of `data`.
-#' @param waa_fun_name,waa_catch_fun_name,setting_release Not offered.
+#' @param waa_fun_name,waa_catch_fun_name With `waa_fun` (`waa_catch_fun`), the name of a function in the global
+#'   environment that replaces the regression. It is called as `f(t, waa, rand, naa, pars_b0, pars_b1)` and returns the
+#'   weights of the year at position `t`, ages by replicates. `waa`, `rand` and `naa` are whole arrays; `rand` is 1 from
+#'   the function's first year on, and the last two arguments are `NULL`. It is called from the initial year on, so it
+#'   must return earlier years as they are; and again, for the recruits' weight, once they have arrived.
+#' @param setting_release See "Hatchery fish".
+#' @param consistent See "Agreeing with the assessment".
+#' @param scale_ssb,scale_R Change the units of the curve; see "Recruitment".
 #' @return A list of class `"future_data"`. `input` holds the arguments. `data` holds `naa_mat`, `caa_mat`,
 #'   `waa_mat`, `waa_catch_mat`, `maa_mat`, `M_mat` and `faa_mat` (age by year by replicate), `SR_mat` and `HCR_mat`
 #'   (year by replicate by parameter), and the key years as positions.
@@ -87,16 +122,22 @@ make_future_data <- function(
   fix_wcatch = NULL, max_F = exp(10), max_exploitation_rate = 0.99, res_SR = NULL, seed_number = 1,
   resid_type = "lognormal", bias_correction = TRUE, resample_year_range = NA, backward_duration = 5,
   recruit_intercept = 0, setting_release = NULL, model_average_option = NULL, regime_shift_option = NULL,
-  silent = FALSE, special_setting = NULL
+  silent = FALSE, special_setting = NULL, consistent = FALSE, scale_ssb = 1, scale_R = 1
 ) {
   check_given("res_vpa")
-  check_vpa(res_vpa, "res_vpa")
-  if (inherits(res_vpa, "shigen_stock")) {
-    defaults <- stated_stock_years(res_vpa)
-    list2env(defaults[!names(defaults) %in% names(match.call())], environment())
+  stock <- assessed_stock(res_vpa, "res_vpa")
+  given <- names(match.call())
+  if (stock$stated) {
+    defaults <- stated_stock_years(stock)
+    list2env(defaults[!names(defaults) %in% given], environment())
   }
   input <- mget(names(formals()))
   plan <- future_plan(input, in_full = TRUE)
+  if (!stock$stated) {
+    warn_stale_years(input, stock, given)
+  }
+  warn_plan_gaps(plan, stock)
+  warn_hatchery_mismatch(input, stock)
   result <- new_result(list(data = full_arrays(plan), input = input), "future_data", seed_number)
   leave_generator(seed_number, attr(plan, "state"))
   if (!check_flag(silent, "silent")) {
@@ -106,14 +147,61 @@ make_future_data <- function(
 }
 
 stated_stock_years <- function(stock) {
-  year <- max(vpa_years(stock))
+  year <- max(stock$years)
   named <- c(
     "future_initial_year_name", "start_F_year_name", "start_biopar_year_name", "waa_year", "waa_catch_year",
     "maa_year", "M_year", "faa_year"
   )
   c(
     stats::setNames(as.list(rep(year, length(named))), named),
-    list(start_random_rec_year_name = year + !is.na(stock$naa[1, ncol(stock$naa)]), start_ABC_year_name = year + 2)
+    list(start_random_rec_year_name = year + !is.na(rev(stock$recruits)[1]), start_ABC_year_name = year + 2)
+  )
+}
+
+# frasyr's default years suit an assessment that ends in 2017. With a later one they replace years that are known.
+warn_stale_years <- function(input, stock, given) {
+  year <- function(name) parse_years(number_text(input[[name]]))
+  initial <- year("future_initial_year_name")
+  known <- c(
+    future_initial_year_name = max(stock$years) - 1,
+    start_F_year_name = min(initial, stock$years[max(stock$fished)]),
+    start_biopar_year_name = initial,
+    start_random_rec_year_name = min(initial, max(stock$years[which(stock$recruits > 0)], -Inf)),
+    start_ABC_year_name = initial
+  )
+  stale <- Filter(function(name) year(name) <= known[[name]], setdiff(names(known), given))
+  if (length(stale)) {
+    warn(
+      "default", "The assessment runs to ", max(stock$years), ", but the default ",
+      enumerate(paste0("`", stale, " = ", vapply(stale, year, 0), "`")),
+      " sets some of its years aside. Name the year, also if it is the one that you mean."
+    )
+  }
+}
+
+# Says what a set-up leaves out of its assessment.
+warn_plan_gaps <- function(plan, stock) {
+  warn_inconsistent(plan_gaps(plan, stock))
+  miss <- abs(stock$ssb / colSums(spawners_at_age(stock), na.rm = TRUE) - 1)
+  if (any(miss > 0.01, na.rm = TRUE)) {
+    warn(
+      "data", "In ", enumerate(stock$years[which(miss > 0.01)]), ", `res_vpa$ssb` does not follow from its numbers, ",
+      "weights and maturity, as after an edit or with `ssb.lag`. Past residuals use `ssb`, but the projection uses the ",
+      "others. Make them agree."
+    )
+  }
+}
+
+plan_gaps <- function(data, stock) {
+  if (isTRUE(data[["consistent"]])) {
+    return(NULL)
+  }
+  future <- data$start_random_rec_year:data$total_nyear
+  mature <- any(data$maa_mat[1, if (is.null(data[["maa_par_mat"]])) future else TRUE, ] > 0)
+  c(
+    spawning = spawning_time_gap(stock, "the projection counts it at the start of the year"),
+    catch = catch_time_gap(stock, data$Pope == 1),
+    recruits = mature_recruits_gap(stock, mature)
   )
 }
 
@@ -185,13 +273,22 @@ check_future_data <- function(x, name) {
   if (!is.list(x) || !is.list(x[["data"]]) || !is.list(x[["input"]])) {
     abort_input("`", name, "` must be a whole result of `make_future_data()`, not ", describe(x), ".")
   }
+  x$data <- current_data(x$data, paste0(name, "$data"))
   x
 }
 
-# The arguments of a set-up with some replaced. frasyr stores those that were left out as empty names.
+# The arguments of a set-up with some replaced. frasyr stores those that were left out as empty names, and each of its
+# versions had other arguments.
 changed_input <- function(data_future, changes = list(), name = "changes") {
   input <- check_future_data(data_future, "data_future")$input
-  input[vapply(input, is.name, NA)] <- list(NULL)
+  defaults <- formals(make_future_data)
+  input <- input[names(input) %in% names(defaults) & !vapply(input, is.name, NA)]
+  if (is.null(input[["res_vpa"]])) {
+    abort_input("`data_future$input` has no `res_vpa`, so the projection cannot be set up again.")
+  }
+  for (absent in setdiff(names(defaults), names(input))) {
+    input[absent] <- list(if (absent != "Pope") eval(defaults[[absent]], input, baseenv()))
+  }
   if (!is.list(changes) || (length(changes) && is.null(names(changes)))) {
     abort_input("`", name, "` must be a named list of arguments of `make_future_data()`.")
   }
@@ -203,9 +300,10 @@ changed_input <- function(data_future, changes = list(), name = "changes") {
 # Whether the arrays differ from what their arguments give.
 is_edited <- function(data_future) {
   fresh <- suppressWarnings(full_arrays(future_plan(changed_input(data_future))))
+  data <- current_data(data_future$data, "data_future$data")
   differs <- function(name) {
-    !identical(fresh[[name]], data_future$data[[name]]) &&
-      !isTRUE(all.equal(unclass(fresh[[name]]), unclass(data_future$data[[name]]), 1e-9, check.attributes = FALSE))
+    !identical(fresh[[name]], data[[name]]) &&
+      !isTRUE(all.equal(unclass(fresh[[name]]), unclass(data[[name]]), 1e-9, check.attributes = FALSE))
   }
   any(vapply(intersect(names(fresh), names(data_future$data)), differs, NA))
 }
@@ -214,6 +312,8 @@ describe_plan <- function(x) {
   data <- x$data
   years <- array_years(data$naa_mat)
   input <- x$input
+  span <- function(values) paste(unique(vapply(signif(range(values), 6), format_number, "")), collapse = " to ")
+  added <- data$SR_mat[data$start_random_rec_year:length(years), , "intercept"]
   c(
     paste0(
       "Projection from ", years[data$future_initial_year], " to ", max(years), ", ", format_number(data$nsim),
@@ -221,20 +321,16 @@ describe_plan <- function(x) {
     ),
     paste0(
       "Recruitment from ", years[data$start_random_rec_year], ": ",
-      if (is.null(input$model_average_option)) input$res_SR$input[["SR"]] else "several models", ", ",
-      input$resid_type
+      if (is.null(input$model_average_option)) as.character(input$res_SR$input[["SR"]]) else "several models", ", ",
+      input$resid_type,
+      if (any(data$SR_mat[, 1, "intercept"] > 0)) paste("; hatchery fish a year:", span(added))
     ),
     paste0(
       "Control rule from ",
       years[data$start_ABC_year],
       ": beta ",
-      input$HCR_beta,
-      if (input$HCR_Blimit > 0) {
-        paste0(
-          ", limit ", format_number(signif(input$HCR_Blimit, 6)), ", ban ",
-          format_number(signif(max(input$HCR_Bban, 0), 6))
-        )
-      }
+      span(input$HCR_beta),
+      if (any(input$HCR_Blimit > 0)) paste0(", limit ", span(input$HCR_Blimit), ", ban ", span(pmax(input$HCR_Bban, 0)))
     )
   )
 }

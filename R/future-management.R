@@ -7,7 +7,7 @@
 #' @param Blimit,Bban The limit and ban levels, in the same unit.
 #' @param beta The share above the limit.
 #' @param year_name The calendar year, which this rule does not use but a user's may.
-#' @return A vector as long as the longest argument.
+#' @return A vector as long as the longest argument, or a matrix shaped as `ssb` is.
 #' @examples
 #' HCR_default(c(50, 300, 900), Blimit = 560, Bban = 70, beta = 0.8)
 #' @export
@@ -15,7 +15,7 @@ HCR_default <- function(ssb, Blimit, Bban, beta, year_name = NULL) {
   check_given(c("ssb", "Blimit", "Bban", "beta"))
   n <- max(lengths(list(ssb, Blimit, Bban, beta)))
   spread <- function(x, name, min = -Inf) rep_len(check_numbers(x, name, min, size = c(1, n)), n)
-  engine(
+  shares <- engine(
     "rules.control_rule",
     list(
       biomass = spread(ssb, "ssb", 0),
@@ -24,6 +24,8 @@ HCR_default <- function(ssb, Blimit, Bban, beta, year_name = NULL) {
       beta = spread(beta, "beta", 0)
     )
   )
+  shaped <- Find(function(x) is.array(x) && length(x) == n, list(ssb, beta))
+  if (is.null(shaped)) shares else array(shares, dim(shaped), dimnames(shaped))
 }
 
 # The layers of `HCR_mat`, each by year.
@@ -33,9 +35,11 @@ management_layers <- function(input, axes) {
   by_year <- function(layer, table, name, column, min, from = axes$advice_from) {
     given <- year_table(table, name, column, min, na = startsWith(column, "TAC"))
     at <- from - 1 + match(given$year, years[from:length(years)])
-    if (anyNA(at)) {
+    # Tables often run on past the projection, to mean every year.
+    unused <- is.na(at) & (given$year < max(years) | all(is.na(at)))
+    if (any(unused)) {
       warn(
-        "ignored", "`", name, "` is not used in ", enumerate(given$year[is.na(at)]), ". It can act only from ",
+        "ignored", "`", name, "` is not used in ", enumerate(given$year[unused]), ". It can act only from ",
         years[from], " to ", max(years), "."
       )
     }
@@ -54,7 +58,7 @@ management_layers <- function(input, axes) {
       max,
       na = is.na(before),
       whole = column == "year_lag",
-      size = c(1, if (is.na(before)) length(advised))
+      size = c(1, length(advised))
     )
     table <- input[[paste0(name, "_year")]]
     if (is.null(table)) values else by_year(values, table, paste0(name, "_year"), column, min)
@@ -78,11 +82,11 @@ management_layers <- function(input, axes) {
       )
     }
   }
-  check_management(layers, years)
+  check_management(layers, years, default_rule = is_default_rule(input$HCR_function_name))
   layers
 }
 
-check_management <- function(layers, years) {
+check_management <- function(layers, years, default_rule) {
   set <- function(name) any(!is.na(layers[[paste0("TAC_", name)]]))
   for (kind in c("reserve", "carry")) {
     if (set(paste0(kind, "_rate")) && set(paste0(kind, "_amount"))) {
@@ -96,7 +100,11 @@ check_management <- function(layers, years) {
     )
   }
   first <- function(bad) years[which(bad)[1]]
-  year <- first(layers$Bban > layers$Blimit & layers$Bban > 0)
+  year <- first(default_rule & layers$Blimit <= 0 & layers$Bban > 0)
+  if (!is.na(year)) {
+    warn("ignored", "`HCR_Bban` closes no fishery in ", year, ", because there is no limit. Give `HCR_Blimit` too.")
+  }
+  year <- first(default_rule & layers$Bban > layers$Blimit & layers$Blimit > 0)
   if (!is.na(year)) {
     abort_input("`HCR_Bban` is above `HCR_Blimit` in ", year, ". The ban level must be the lower.")
   }
@@ -114,28 +122,4 @@ check_management <- function(layers, years) {
       ", so catch must fall. It is a multiple of last year's catch: 1.1 allows a rise of 10%."
     )
   }
-}
-
-# A user's rule, or NULL for the default.
-find_rule <- function(rule) {
-  if (is.null(rule) || identical(rule, "HCR_default") || identical(rule, HCR_default)) {
-    return(NULL)
-  }
-  if (is.function(rule)) {
-    return(rule)
-  }
-  get0(check_string(rule, "HCR_function_name"), globalenv(), mode = "function") %||%
-    abort_input(
-      "`HCR_function_name` is ", quoted(rule), ", but the global environment has no such function. Define it first."
-    )
-}
-
-apply_rule <- function(rule, year, ssb, limit, ban, beta) {
-  shares <- withCallingHandlers(rule(ssb, limit, ban, beta, year), error = function(e) {
-    abort_input("The rule in `HCR_function_name` failed in ", year, ": ", conditionMessage(e))
-  })
-  rep_len(
-    check_numbers(shares, paste0("HCR_function_name()` in ", year, ": `value"), 0, size = c(1, length(ssb))),
-    length(ssb)
-  )
 }

@@ -1,29 +1,22 @@
 # Reading a finished projection.
 
-check_run <- function(x, name) {
-  if (!is.list(x) || length(dim(x[["naa"]])) != 3 || is.null(x[["SR_mat"]]) || is.null(x[["HCR_realized"]])) {
-    abort_input("`", name, "` must be a result of `future_vpa()`, not ", describe(x), ".")
-  }
-  x
-}
-
 # One layer as a matrix of years by replicates, even if there is one replicate.
 run_layer <- function(array, name) {
   matrix(array[, , name], nrow(array), dimnames = list(year = dimnames(array)[[1]], nsim = dimnames(array)[[2]]))
 }
 
 run_mortality <- function(run) {
-  run[["M_mat"]] %||%
-    run$input$tmb_data$M_mat %||%
-    abort_input("The projection has no natural mortality. Run it with `attach_input = TRUE`.")
+  run[["M_mat"]] %||% abort_input("The projection has no natural mortality. Run it with `attach_input = TRUE`.")
 }
 
 # The axes of a run. Without its `input`, the rule starts where `HCR_mat` does, and the run the year before.
 run_axes <- function(run) {
-  if (!is.null(run$input$tmb_data)) {
-    return(data_axes(run$input$tmb_data))
+  if (is.list(run[["input"]]) && !is.null(run$input$tmb_data)) {
+    axes <- data_axes(run$input$tmb_data, "input$tmb_data")
+    # A run that was cut down by hand no longer has the axes of its input.
+    if (all(dim(run$naa) == c(length(axes$ages), length(axes$years), axes$nsim))) return(axes)
   }
-  advice_from <- which(!is.na(run$HCR_mat[, 1, "beta"]))[1]
+  advice_from <- c(which(!is.na(run$HCR_mat[, 1, "beta"])), ncol(run$naa))[1]
   list(
     ages = array_ages(run$naa),
     years = array_years(run$naa),
@@ -44,31 +37,34 @@ run_axes <- function(run) {
 #' run <- future_vpa(example_projection()$data)
 #' quantile(get_ssb(run)["2030", ])
 #' @export
-get_ssb <- function(res) if (is_run(res)) run_layer(res$SR_mat, "ssb") else year_totals(res$ssb)
+get_ssb <- function(res) {
+  yearly_total(res, function(run) run_layer(run$SR_mat, "ssb"), function(stock) stock$ssb)
+}
 
 #' @rdname get_ssb
 #' @export
-get_wcatch <- function(res) if (is_run(res)) run_layer(res$HCR_realized, "wcatch") else year_totals(res$wcaa)
+get_wcatch <- function(res) {
+  yearly_total(res, function(run) run_layer(run$HCR_realized, "wcatch"), function(stock) stock$catch)
+}
 
 #' @rdname get_ssb
 #' @export
 get_U <- function(res) {
-  get_wcatch(res) /
-    if (is_run(res)) {
-      run_layer(res$SR_mat, "cbiomass")
-    } else {
-      year_totals(frame_matrix(res$naa) * vpa_data(res, "waa.catch"))
-    }
+  yearly_total(
+    res,
+    function(run) run_layer(run$HCR_realized, "wcatch") / run_layer(run$SR_mat, "cbiomass"),
+    function(stock) stock$catch / year_totals(stock$naa * stock$waa.catch)
+  )
 }
 
-is_run <- function(res) {
-  run <- is.list(res) && length(dim(res[["naa"]])) == 3
-  if (run) {
-    check_run(res, "res")
-  } else {
-    check_vpa(res, "res")
+is_run <- function(res) is.list(res) && length(dim(res[["naa"]])) == 3
+
+yearly_total <- function(res, of_run, of_stock) {
+  if (is_run(res)) {
+    return(of_run(check_run(res, "res")))
   }
-  run
+  stock <- assessed_stock(res, "res")
+  stats::setNames(of_stock(stock), colnames(stock$naa))
 }
 
 #' @rdname get_ssb
@@ -79,7 +75,7 @@ derive_future_summary <- function(res_future, target = NULL) {
   layers <- function(array, names) {
     lapply(stats::setNames(nm = names), function(name) run_layer(array, name)[, kept, drop = FALSE])
   }
-  all <- c(layers(run$SR_mat, sr_layers), layers(run$HCR_mat, hcr_layers), layers(run$HCR_realized, realized_layers))
+  all <- c(layers(run$SR_mat, layer_names(run$SR_mat)), layers(run$HCR_mat, hcr_layers), layers(run$HCR_realized, realized_layers))
   means <- c(
     list(as.vector(rowMeans(run$faa[, , kept, drop = FALSE], dims = 2))), lapply(all, function(x) unname(rowMeans(x)))
   )
@@ -90,6 +86,8 @@ long_statistics <- c(
   "SSB", "catch", "biomass", "cbiomass", "beta_gamma", "Fsakugen", "Fsakugen_ratio", "Recruitment", "U", "Fratio"
 )
 
+run_spawning_share <- function(run) spawning_share(run$maa, run$faa, run_mortality(run), run$spawning_time)
+
 # The arrays of a run as the engine's tables take them.
 run_paths <- function(run) {
   c(
@@ -97,7 +95,7 @@ run_paths <- function(run) {
     unclass(run)[c("naa", "wcaa", "faa")],
     list(
       ssb = run$SR_mat[, , "ssb"],
-      SSB = colSums(run$naa * run[["waa"]] * run$maa),
+      SSB = colSums(run$naa * run[["waa"]] * run_spawning_share(run)),
       catch = run$HCR_realized[, , "wcatch"],
       biomass = run$SR_mat[, , "biomass"],
       cbiomass = run$SR_mat[, , "cbiomass"],
@@ -151,12 +149,14 @@ convert_future_list_table <- function(fout_list, name_vector = NULL, beta_vector
 #' @rdname convert_future_table
 #' @export
 as.data.frame.future_new <- function(x, ...) {
-  new_frame(long_columns(engine("projection.run_tables", run_paths(x)), run_axes(x)))
+  run <- check_run(x, "x")
+  new_frame(long_columns(engine("projection.run_tables", run_paths(run)), run_axes(run)))
 }
 
 # A row for each statistic and year from the initial one: the mean, and a column for each quantile.
 run_quantiles <- function(run, probabilities, name) {
-  axes <- run_axes(check_run(run, name))
+  run <- check_run(run, name)
+  axes <- run_axes(run)
   values <- array(as.data.frame.future_new(run)$value, c(length(axes$years), axes$nsim, length(long_statistics)))
   years <- axes$initial:length(axes$years)
   by_cell <- matrix(aperm(values[years, , , drop = FALSE], c(2, 1, 3)), axes$nsim)
@@ -170,21 +170,21 @@ run_quantiles <- function(run, probabilities, name) {
     stat = rep(long_statistics, each = length(years)),
     year = axes$years[years],
     mean = colMeans(by_cell),
-    `colnames<-`(quantiles, paste0(100 * probabilities, "%")),
+    `colnames<-`(quantiles, paste0(number_text(100 * probabilities), "%")),
     check.names = FALSE
   )
 }
 
 #' @export
 print.future_new <- function(x, ...) {
-  axes <- run_axes(x)
+  axes <- run_axes(check_run(x, "x"))
   cat(
     "Projection of ", format_number(axes$nsim), " replicates at ", signif(x$multi, 5), " times future F. Means:\n",
     sep = ""
   )
   rows <- unique(pmin(c(axes$initial + 0:5, axes$advice_from + c(0, 5, 10), Inf), length(axes$years)))
   print(
-    as.data.frame(x$summary)[sort(rows), c("year", "SSB", "biomass", "recruit", "catch", "beta_gamma")],
+    as.data.frame(x$summary %||% derive_future_summary(x))[sort(rows), c("year", "SSB", "biomass", "recruit", "catch", "beta_gamma")],
     digits = 4,
     row.names = FALSE
   )

@@ -17,21 +17,22 @@ array_years <- function(x) as.numeric(dimnames(x)[[2]])
 
 # `in_full` says that the arrays will be spread out, which matters only to the check on memory.
 future_plan <- function(input, in_full = FALSE) {
-  for (name in c("waa_fun_name", "waa_catch_fun_name")) {
-    refuse_unless_default(name, input[[name]] %||% NA, NA)
-  }
-  refuse_unless_default("setting_release", input$setting_release, NULL)
   axes <- future_axes(input, in_full)
+  stock <- axes$stock
+  consistent <- check_flag(input$consistent, "consistent")
+  check_ceiling(input$max_F, "max_F")
+  check_ceiling(input$max_exploitation_rate, "max_exploitation_rate")
   arrays <- stock_arrays(input, axes)
   recruitment <- recruitment_layers(input, axes)
   density <- density_arrays(input, axes, arrays, recruitment$state)
   arrays[names(density$arrays)] <- density$arrays
+  arrays <- with_own_weights(arrays, input, axes)
   data <- c(
     arrays,
     list(
       SR_mat = recruitment$layers,
       HCR_mat = management_layers(input, axes),
-      Pope = as.numeric(check_flag(input$Pope, "Pope")),
+      Pope = as.numeric(check_flag(input$Pope %||% stock$pope, "Pope")),
       total_nyear = length(axes$years),
       future_initial_year = axes$initial,
       start_ABC_year = axes$advice_from,
@@ -39,14 +40,19 @@ future_plan <- function(input, in_full = FALSE) {
       nsim = axes$nsim,
       nage = length(axes$ages),
       plus_age = axes$oldest,
-      plus_group = check_flag(input$plus_group %||% input$res_vpa$input$plus.group, "plus_group"),
+      plus_group = check_flag(input$plus_group %||% stock$plus_group, "plus_group"),
       recruit_age = axes$ages[1],
-      max_exploitation_rate = check_number(input$max_exploitation_rate, "max_exploitation_rate", 0, 1, above = TRUE),
-      max_F = check_number(input$max_F, "max_F", 0, above = TRUE),
+      max_exploitation_rate = as.double(input$max_exploitation_rate),
+      max_F = as.double(input$max_F),
       HCR_function_name = input$HCR_function_name,
       resid_type = input$resid_type,
       gamma = recruitment$gamma,
-      seed_number = input$seed_number
+      seed_number = input$seed_number,
+      scale_ssb = as.double(input$scale_ssb),
+      scale_R = as.double(input$scale_R),
+      consistent = consistent,
+      catch_time = if (consistent) stock$catch_time else 0.5,
+      spawning_time = if (consistent) stock$spawning_time else 0
     )
   )
   special <- input$special_setting
@@ -60,13 +66,14 @@ future_plan <- function(input, in_full = FALSE) {
   structure(data, state = density$state)
 }
 
+# The axes, the key years as positions, and the assessed `stock`.
 future_axes <- function(input, in_full) {
-  stock <- input$res_vpa
-  past <- vpa_years(stock)
+  stock <- assessed_stock(input$res_vpa, "res_vpa", quiet = TRUE)
+  past <- stock$years
   initial <- match_year(input$future_initial_year_name, past, "future_initial_year_name")
   nsim <- check_count(input[["nsim"]], "nsim", max = 1e7)
   years <- past[1] + seq_len(initial + check_count(input[["nyear"]], "nyear", max = 2000)) - 1
-  ages <- vpa_ages(stock)
+  ages <- stock$ages
   follows <- isTRUE(input$waa_fun) + isTRUE(input$waa_catch_fun) + isTRUE(input$maa_fun)
   # In full, with the run that follows; compact, the draws as made, as handed over and as packed.
   per_cell <- 3 *
@@ -80,14 +87,14 @@ future_axes <- function(input, in_full) {
   at <- function(name, from, to = length(years)) {
     from - 1 + match_year(input[[name]], years[from:min(to, length(years))], name)
   }
-  known <- max(which(!is.na(frame_matrix(stock$naa)[, initial])), 2)
   list(
+    stock = stock,
     ages = ages,
     years = years,
     nsim = nsim,
     initial = initial,
     past = min(length(past), length(years)),
-    oldest = check_number(input$plus_age %||% known, "plus_age", 2, length(ages), whole = TRUE),
+    oldest = check_number(input$plus_age %||% stock$oldest[initial], "plus_age", 2, length(ages), whole = TRUE),
     advice_from = at("start_ABC_year_name", initial),
     random_from = at("start_random_rec_year_name", max(initial, ages[1] + 1), length(past) + 1)
   )
@@ -99,38 +106,43 @@ start_position <- function(input, name, axes) {
 }
 
 stock_arrays <- function(input, axes) {
-  stock <- input$res_vpa
+  stock <- axes$stock
   extended <- function(table) {
-    x <- array(0, c(length(axes$ages), length(axes$years), 1), list(age = axes$ages, year = axes$years, nsim = 1))
-    x[, seq_len(axes$past), 1] <- frame_matrix(table)[, seq_len(axes$past)]
+    x <- array(0, c(length(axes$ages), length(axes$years), 1), array_labels(axes, 1))
+    x[, seq_len(axes$past), 1] <- table[, seq_len(axes$past)]
     replace(x, is.na(x), 0)
   }
   from <- start_position(input, "start_biopar_year_name", axes)
   biology <- function(name, table, most = Inf) {
     with_future(extended(table), table, input, name, paste0(name, "_year"), from, axes, most)
   }
-  waa <- biology("waa", vpa_data(stock, "waa"))
-  own_catch_weight <- !is.null(stock$input$dat[["waa.catch"]]) || !is.null(input[["waa_catch"]])
-  faa <- extended(stock$faa)
-  f_from <- start_position(input, "start_F_year_name", axes)
+  waa <- biology("waa", stock$waa)
+  own_catch_weight <- stock$own_catch_weight || !is.null(input[["waa_catch"]])
+  # frasyr gives an infinite F to a year class without survivors.
+  faa <- extended(pmin(stock$faa, 1e100))
+  f_from <- if (axes$advice_from > axes$past + 1) {
+    start_position(input, "start_F_year_name", axes)
+  } else {
+    match_year(input$start_F_year_name, axes$years, "start_F_year_name")
+  }
   if (f_from < axes$advice_from) {
     faa <- with_future(faa, stock$faa, input, "currentF", "faa_year", f_from, axes)
   }
   warn_unfished(input, axes, f_from)
   list(
     naa_mat = starting_numbers(extended(stock$naa), input, axes),
-    caa_mat = extended(vpa_data(stock, "caa")),
+    caa_mat = extended(stock$caa),
     waa_mat = waa,
-    waa_catch_mat = if (own_catch_weight) biology("waa_catch", vpa_data(stock, "waa.catch")) else waa,
-    maa_mat = biology("maa", vpa_data(stock, "maa"), 1),
-    M_mat = biology("M", vpa_data(stock, "M"), 10),
+    waa_catch_mat = if (own_catch_weight) biology("waa_catch", stock$waa.catch) else waa,
+    maa_mat = biology("maa", stock$maa, 1),
+    M_mat = biology("M", stock$M),
     faa_mat = with_future(faa, stock$faa, input, "futureF", "faa_year", axes$advice_from, axes)
   )
 }
 
 warn_unfished <- function(input, axes, f_from) {
-  years <- vpa_years(input$res_vpa)
-  last <- max(fished_years(input$res_vpa))
+  years <- axes$stock$years
+  last <- max(axes$stock$fished)
   if (!is.null(input$faa_year) && (is.null(input$currentF) || is.null(input$futureF))) {
     warn_unfished_year(match_years(input$faa_year, years, "faa_year", from_end = TRUE), last, years, "faa_year")
   }
@@ -153,14 +165,12 @@ with_future <- function(x, table, input, name, year_name, from, axes, most = Inf
     abort_input("Give `", name, "`, a vector by age, or `", year_name, "`, the years to average for it.")
   }
   rows <- if (length(given) == axes$oldest) seq_len(axes$oldest) else seq_along(axes$ages)
-  values <- check_by_age(
-    given %||% mean_by_age(table, input[[year_name]], year_name),
-    name,
-    axes$ages[rows],
-    max = most,
-    na = TRUE,
-    recycle = name == "M"
-  )
+  values <- given %||% mean_by_age(table, input[[year_name]], year_name)
+  values <- if (name == "M") {
+    check_mortality(values, name, axes$ages[rows])
+  } else {
+    check_by_age(values, name, axes$ages[rows], max = most, na = TRUE)
+  }
   unknown <- which(is.na(values[seq_len(axes$oldest)]))
   if (length(unknown)) {
     abort_input(
@@ -236,37 +246,6 @@ starting_numbers <- function(naa, input, axes) {
   naa
 }
 
-# The regressions on numbers and their noise; and the arrays that they fill, with zeros to mark the years.
-density_arrays <- function(input, axes, arrays, state) {
-  starts <- c(waa = "start_waafun_year_name", waa_catch = "start_waacatchfun_year_name", maa = "start_maafun_year_name")
-  on <- Filter(function(name) check_flag(input[[paste0(name, "_fun")]], paste0(name, "_fun")), names(starts))
-  if (!length(on)) {
-    return(list(state = state))
-  }
-  if (axes$past < 3) {
-    abort_input("`", on[1], "_fun` needs at least three past years to regress on.")
-  }
-  from <- lapply(starts[on], function(name) {
-    axes$initial - 1 + match_year(input[[name]], axes$years[axes$initial:length(axes$years)], name)
-  })
-  options <- Map(function(name, from) list(values = arrays[[paste0(name, "_mat")]], from = from - 1), on, from)
-  drawn <- engine(
-    "projection.density", c(shape_arguments(axes), options, list(naa_mat = arrays$naa_mat, state = state))
-  )
-  labels <- list(age = axes$ages, year = axes$years, nsim = seq_len(axes$nsim))
-  made <- list()
-  for (k in seq_along(on)) {
-    pars <- c("sd", "b0", "b1", if (on[k] == "maa") c("min", "max"))
-    marked <- arrays[[paste0(on[k], "_mat")]]
-    marked[, from[[k]]:length(axes$years), ] <- 0
-    made[paste0(on[k], c("_mat", "_rand_mat", "_par_mat"))] <- list(
-      marked, labelled_array(drawn$fits[[k]]$noise, labels),
-      labelled_array(unlist(drawn$fits[[k]][pars], use.names = FALSE), c(labels[-2], list(pars = pars)))
-    )
-  }
-  list(arrays = made, state = drawn$state)
-}
-
 shape_arguments <- function(axes) {
   list(
     ages = length(axes$ages),
@@ -278,6 +257,10 @@ shape_arguments <- function(axes) {
     random_from = axes$random_from - 1,
     advice_from = axes$advice_from - 1
   )
+}
+
+array_labels <- function(axes, nsim = axes$nsim) {
+  lapply(list(age = axes$ages, year = axes$years, nsim = seq_len(nsim)), function(x) as.character(as.integer(x)))
 }
 
 array_attributes <- function(labels) {

@@ -20,7 +20,8 @@
 #'   generator is left as it was.
 #' @param legend.position,font.size,ncol The layout.
 #' @param remove.last.vpa.year Whether to leave out the VPA's last year.
-#' @param future_tibble,type Not offered.
+#' @param type No effect; there is one look.
+#' @param future_tibble Not offered.
 #' @return A ggplot.
 #' @examples
 #' plan <- example_projection(HCR_Blimit = 500000)
@@ -36,7 +37,7 @@ plot_futures <- function(
   future.replicate = NULL, seed = 1, legend.position = "top", type = "detail", font.size = 11, ncol = 3,
   remove.last.vpa.year = FALSE
 ) {
-  refuse_arguments(c("future_tibble", "type"))
+  refuse_arguments("future_tibble")
   if (check_flag(exclude.japanese.font, "exclude.japanese.font")) {
     before <- options(shigen.lang = "en")
     on.exit(options(before))
@@ -117,8 +118,8 @@ spread_layers <- function(examples, shaded, edged, width) {
 
 usual_panels <- function(run) {
   c(
-    "Recruitment", "SSB", "biomass", if (any(run$summary$cbiomass != run$summary$biomass)) "cbiomass", "catch",
-    "beta_gamma", "U", if (any(run$summary$Fratio > 0, na.rm = TRUE)) "Fratio"
+    "Recruitment", "SSB", "biomass", if (any(run$SR_mat[, 1, "cbiomass"] != run$SR_mat[, 1, "biomass"])) "cbiomass", "catch",
+    "beta_gamma", "U", if (any(run$HCR_realized[, 1, "Fratio"] > 0, na.rm = TRUE)) "Fratio"
   )
 }
 
@@ -176,6 +177,6 @@ past_table <- function(vpares, run, percent, drop_last) {
       c("stat", "year", "value")
     ])
   }
-  table <- as.data.frame.vpa(check_vpa(vpares, "vpares"), SPRtarget = percent)
+  table <- stock_table(assessed_stock(vpares, "vpares"), percent)
   table[table$year <= max(table$year) - drop_last, c("stat", "year", "value")]
 }

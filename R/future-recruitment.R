@@ -1,12 +1,17 @@
 # The recruitment of a projection: its models, the past that they start from, and the draws.
 
-# The settings of the engine's residual process, over `years`. `sd` replaces that of every fit.
-recruitment_process <- function(input, years, random_from, sd = NULL) {
+projected_fits <- function(input) {
   averaged <- input$model_average_option
   if (!is.null(averaged) && (!is.list(averaged) || !is.list(averaged$SR_list) || !length(averaged$SR_list))) {
     abort_input("`model_average_option` must be a list of `SR_list`, the fits, and their `weight`.")
   }
-  fits <- averaged$SR_list %||% list(input$res_SR)
+  averaged$SR_list %||% list(input$res_SR)
+}
+
+# The settings of the engine's residual process, over `years`. `sd` replaces that of every fit.
+recruitment_process <- function(input, recruit_age, years, random_from, sd = NULL) {
+  averaged <- input$model_average_option
+  fits <- projected_fits(input)
   weight <- if (is.null(averaged)) {
     1
   } else {
@@ -34,20 +39,16 @@ recruitment_process <- function(input, years, random_from, sd = NULL) {
       seed_offset = if (is.null(averaged)) 0 else 1 + k
     )
   }
-  models <- lapply(seq_along(fits), model)
-  gamma <- setdiff(vapply(models, `[[`, 0, "gamma"), 0)
-  if (length(gamma) > 1) {
-    abort("unsupported", "The Mesnil fits in `model_average_option` must have the same `gamma`.")
-  }
   list(
-    models = models,
-    gamma = c(gamma, 0)[1],
+    models = lapply(seq_along(fits), model),
+    scale_ssb = check_number(input$scale_ssb, "scale_ssb", 0, above = TRUE),
+    scale_R = check_number(input$scale_R, "scale_R", 0, above = TRUE),
     kind = check_choice(input$resid_type, "resid_type", c("lognormal", "resample", "backward")),
     block_length = check_count(input$backward_duration, "backward_duration"),
     bias_correction = check_flag(input$bias_correction, "bias_correction"),
     seed = check_seed(input$seed_number, "seed_number"),
     rounding = RNGkind()[3] == "Rounding",
-    recruit_age = vpa_ages(input$res_vpa)[1]
+    recruit_age = recruit_age
   )
 }
 
@@ -67,14 +68,17 @@ regime_rows <- function(fit, pars, option, years, random_from) {
   replace(rep(coming, length(years)), fitted, match(regime_of_years(years[fitted], fit$input), pars$regime))
 }
 
-# The VPA's spawners and recruits before recruitment turns random, and the years among them to resample.
+# The VPA's spawners and wild recruits before recruitment turns random, and the years among them to resample.
 recruitment_past <- function(input, axes) {
   years <- seq_len(axes$random_from - 1)
-  recruits <- unname(frame_matrix(input$res_vpa$naa)[1, years])
+  recruits <- axes$stock$recruits[years]
   given <- given_recruit_matrix(input$fix_recruit, axes$years, axes$nsim)[years, 1]
+  recruits <- ifelse(is.na(recruits), given, recruits) + 0
   past <- list(
-    ssb = unname(year_totals(input$res_vpa$ssb))[years],
-    recruits = ifelse(is.na(recruits), given, recruits) + 0,
+    ssb = axes$stock$ssb[years],
+    all_recruits = recruits,
+    # get.SRdata() has warned of any year without wild recruits.
+    recruits = suppressWarnings(wild_recruits(recruits, past_hatchery(input, axes), axes$years)),
     pool = numeric()
   )
   if (identical(input$resid_type, "lognormal")) {
@@ -101,17 +105,22 @@ recruitment_past <- function(input, axes) {
 }
 
 recruitment_layers <- function(input, axes) {
-  process <- recruitment_process(input, axes$years, axes$random_from)
+  process <- recruitment_process(input, axes$ages[1], axes$years, axes$random_from)
   past <- recruitment_past(input, axes)
   count <- length(axes$years)
   drawn <- engine("projection.residuals", c(process, past, list(replicates = axes$nsim, years = count)))
   future <- axes$random_from:count
-  layers <- stats::setNames(rep(list(numeric(count)), length(sr_layers)), sr_layers)
-  layers[setdiff(names(drawn), "state")] <- drawn[names(drawn) != "state"]
+  curves <- curve_names[vapply(process$models, `[[`, 0, "curve")]
+  gamma <- setdiff(vapply(process$models, `[[`, 0, "gamma"), 0)
+  with_gamma <- length(gamma) > 1 || !all(curves %in% c("HS", "BH", "RI", "Mesnil"))
+  if (with_gamma) {
+    drawn$SR_type <- as.double(match(curve_names, curves_with_gamma)[drawn$SR_type])
+  }
+  layers <- lapply(stats::setNames(nm = sr_layer_names(with_gamma)), function(name) drawn[[name]] %||% numeric(count))
   recruits <- given_recruit_matrix(input$fix_recruit, axes$years, axes$nsim)
-  recruits[-future, ] <- past$recruits
+  recruits[-future, ] <- past$all_recruits
   layers$recruit <- as.vector(recruits)
   layers$ssb[-future] <- past$ssb
-  layers$intercept[future] <- check_number(input$recruit_intercept, "recruit_intercept", 0)
-  list(layers = layers, state = drawn$state, gamma = process$gamma)
+  layers$intercept <- hatchery_layer(input, axes)
+  list(layers = layers, state = drawn$state, gamma = c(gamma, 0)[1])
 }

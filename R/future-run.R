@@ -3,8 +3,9 @@
 #' Runs the arrays of [make_future_data()] as they now stand, at a given multiplier of future F, or at the one that
 #' meets an objective in the last year. It draws no random numbers from R.
 #'
-#' The spawning biomass in `SR_mat`, which the rule and the curve see, is taken before a year's recruits are drawn. That
-#' matters only if the youngest age is partly mature.
+#' The spawning biomass in `SR_mat`, which the rule and the curve see, is taken at the start of the year and before its
+#' recruits are drawn, unless the set-up has `consistent = TRUE`. Warnings and messages from a rule of your own are
+#' passed on when the run ends, once for each text.
 #'
 #' # Forecast catch
 #' With `do_MSE`, each year's catch in each replicate is the mean of a forecast. It starts from the true stock of two
@@ -34,7 +35,7 @@
 #' * `SR_MSE`, with `do_MSE`: the forecast `recruit` and `ssb`, the catch at the true rule's F (`real_true_catch`),
 #'   and that of the true stock at the believed rule's (`pseudo_true_catch`).
 #' * `summary`: means by year. Its `Fmean` is, as in frasyr, the **sum** of F over ages.
-#' * `multi`, the multiplier; and `input`.
+#' * `multi`, the multiplier; `spawning_time`, the fraction of the year at which spawners are counted; and `input`.
 #' @seealso [plot_futures()], [get_ssb()], [beta.simulation()]
 #' @examples
 #' run <- future_vpa(example_projection(HCR_beta = 0.8)$data)
@@ -48,21 +49,17 @@ future_vpa <- function(
 ) {
   check_given("tmb_data")
   refuse_arguments("output_format")
-  if (inherits(tmb_data, "future_data")) {
+  if (is.list(tmb_data) && is.list(tmb_data[["data"]])) {
     tmb_data <- tmb_data$data
   }
   input <- mget(names(formals()))
   scenario <- run_scenario(input)
   multiplier <- find_multiplier(scenario, input)
-  labels <- list(
-    age = scenario$axes$ages,
-    year = scenario$axes$years,
-    nsim = as.character(seq_len(scenario$replicates))
-  )
+  labels <- array_labels(scenario$axes)
   layered <- function(layers) array_attributes(c(labels[-1], list(par = layers)))
   attributes <- list(
     by_age = array_attributes(labels),
-    SR_mat = layered(sr_layers),
+    SR_mat = layered(sr_layer_names(!is.null(scenario$curve_codes))),
     HCR_mat = layered(hcr_layers),
     HCR_realized = layered(realized_layers),
     SR_MSE = layered(replace(sr_layers, 12:13, c("real_true_catch", "pseudo_true_catch")))
@@ -77,7 +74,7 @@ future_vpa <- function(
   )
   result <- c(
     run$arrays, unchanged[!names(unchanged) %in% names(run$arrays)],
-    list(multi = multiplier, summary = run_summary(run, scenario$axes))
+    list(multi = multiplier, summary = run_summary(run, scenario$axes), spawning_time = scenario$spawning_time)
   )
   if (check_flag(attach_input, "attach_input")) {
     result$input <- input

@@ -1,9 +1,7 @@
 # From the `data` of a projection, as it now stands, to the engine's arguments. The engine checks the values.
 
 data_axes <- function(data, name = "tmb_data") {
-  if (!is.list(data) || length(dim(data[["naa_mat"]])) != 3 || is.null(dimnames(data$naa_mat)[[2]])) {
-    abort_input("`", name, "` must be the `data` of a result of `make_future_data()`, not ", describe(data), ".")
-  }
+  data <- current_data(data, name)
   years <- array_years(data$naa_mat)
   ages <- array_ages(data$naa_mat)
   field <- function(field, min, max) check_number(data[[field]], paste0(name, "$", field), min, max, whole = TRUE)
@@ -21,6 +19,7 @@ data_axes <- function(data, name = "tmb_data") {
 }
 
 scenario_arguments <- function(data, name = "tmb_data") {
+  data <- current_data(data, name)
   axes <- data_axes(data, name)
   compact <- is.list(data$SR_mat)
   by_age <- c(length(axes$ages), length(axes$years), axes$nsim)
@@ -29,10 +28,11 @@ scenario_arguments <- function(data, name = "tmb_data") {
     list(SR_mat = c(by_age[-1], length(sr_layers)), HCR_mat = c(by_age[-1], length(hcr_layers)))
   )
   for (what in c("waa", "waa_catch", "maa")) {
-    if (is.null(data[[paste0(what, "_par_mat")]])) {
-      next
+    parameters <- data[[paste0(what, "_par_mat")]]
+    if (!is.null(parameters)) shapes[[paste0(what, "_rand_mat")]] <- by_age
+    if (!is.null(parameters) && (what == "maa" || !is.character(parameters))) {
+      shapes[[paste0(what, "_par_mat")]] <- c(by_age[-2], if (what == "maa") 5 else 3)
     }
-    shapes[paste0(what, c("_par_mat", "_rand_mat"))] <- list(c(by_age[-2], if (what == "maa") 5 else 3), by_age)
   }
   arrays <- if (compact) {
     data[names(shapes)]
@@ -40,23 +40,45 @@ scenario_arguments <- function(data, name = "tmb_data") {
     Map(whole_array, data[names(shapes)], paste0(name, "$", names(shapes)), shapes)
   }
   rule <- find_rule(data$HCR_function_name)
+  setting <- function(field, ...) check_number(data[[field]], paste0(name, "$", field), 0, ...)
   c(
     stats::setNames(arrays, names(shapes)),
     shape_arguments(axes),
+    curve_arguments(data, setting("gamma"), length(axes$years)),
     list(
       oldest = axes$oldest - 1,
       plus_group = check_flag(data$plus_group, "plus_group"),
       pope = check_flag(data$Pope, "Pope"),
-      gamma = check_number(data[["gamma"]] %||% 0, "gamma", 0),
-      autocorrelated = identical(data$resid_type %||% "lognormal", "lognormal"),
-      max_F = check_number(data$max_F, "max_F", 0, above = TRUE),
-      max_exploitation_rate = check_number(data$max_exploitation_rate, "max_exploitation_rate", 0, 1, above = TRUE),
+      catch_time = setting("catch_time", 1),
+      spawning_time = setting("spawning_time", 1),
+      recruits_spawn = check_flag(data[["consistent"]], paste0(name, "$consistent")),
+      scale_ssb = setting("scale_ssb", above = TRUE),
+      scale_R = setting("scale_R", above = TRUE),
+      autocorrelated = identical(data$resid_type, "lognormal"),
+      max_F = check_ceiling(data$max_F, "max_F"),
+      max_exploitation_rate = check_ceiling(data$max_exploitation_rate, "max_exploitation_rate"),
+      own_waa = own_weights(data, "waa"),
+      own_waa_catch = own_weights(data, "waa_catch"),
       own_rule = !is.null(rule),
       rule = rule,
       axes = axes
     )
   )
 }
+
+# `gamma` by year, and the engine's `curve_codes` where `SR_type` counts the curves in another order.
+curve_arguments <- function(data, gamma, years) {
+  layer <- function(name) if (is.list(data$SR_mat)) data$SR_mat[[name]] else as.double(data$SR_mat[, , name])
+  if (!"gamma" %in% layer_names(data$SR_mat)) {
+    return(list(gamma = rep(gamma, years)))
+  }
+  codes <- match(curves_with_gamma, curve_names)[match(layer("SR_type"), seq_along(curves_with_gamma))]
+  # frasyr leaves gamma empty for the curves that have none.
+  list(gamma = replace(layer("gamma"), is.na(layer("gamma")) & codes %in% 1:3, 0), curve_codes = as.double(codes))
+}
+
+# A positive limit, which may be infinite.
+check_ceiling <- function(x, name) check_number(if (is.numeric(x)) pmin(x, 1e100) else x, name, 0, above = TRUE)
 
 # The scenario of the arguments of future_vpa(), with the manager's belief and the %SPR target.
 run_scenario <- function(input) {
@@ -65,7 +87,7 @@ run_scenario <- function(input) {
   if (!is.null(input$SPRtarget)) {
     scenario$spr_share <- check_percent(input$SPRtarget, "SPRtarget") / 100
   }
-  scenario$spr_years <- match_years(input$calc_SPR_year_name %||% years, years, "calc_SPR_year_name") - 1
+  scenario$spr_years <- years_within(input$calc_SPR_year_name %||% years, years, "calc_SPR_year_name") - 1
   if (check_flag(input$do_MSE %||% FALSE, "do_MSE")) {
     scenario$belief <- belief_arguments(input, scenario$axes)
   } else if (is.null(input$do_MSE) && !is.null(input$MSE_input_data)) {
@@ -92,7 +114,7 @@ belief_arguments <- function(input, truth) {
   }
   sd <- if (!is.null(input$MSE_sd)) check_number(input$MSE_sd, "MSE_sd", 0, 10)
   settings <- changed_input(believed)
-  process <- recruitment_process(settings, years, length(years) + 1, sd)
+  process <- recruitment_process(settings, truth$ages[1], years, length(years) + 1, sd)
   if (!is.null(sd) && process$kind != "lognormal") {
     warn("ignored", "`MSE_sd` is not used, because the belief resamples its residuals.")
   }
@@ -106,27 +128,6 @@ belief_arguments <- function(input, truth) {
       given_recruits = as.vector(given),
       exact_target = check_flag(input$MSE_catch_exact_TAC, "MSE_catch_exact_TAC")
     )
-  )
-}
-
-# Runs a job of the engine on a scenario. A user's rule is called back from there; its error, or an
-# interrupt, cannot cross the engine, so it is kept and raised afterwards.
-scenario_engine <- function(job, scenario, ..., activity = "Projecting") {
-  rules <- list(scenario[["rule"]], scenario$belief[["rule"]])
-  failure <- NULL
-  call_rule <- function(x) {
-    tryCatch(
-      apply_rule(rules[[x[[1]]]], x[[2]], x[[3]], x[[4]], x[[5]], x[[6]]),
-      interrupt = function(e) NULL,
-      error = function(e) {
-        failure <<- e
-        NULL
-      }
-    )
-  }
-  withCallingHandlers(
-    engine(paste0("projection.", job), c(list(...), scenario, list(rules = call_rule)), activity),
-    interrupt = function(e) if (!is.null(failure)) stop(failure)
   )
 }
 
@@ -149,5 +150,9 @@ warn_shortfalls <- function(shortfalls, scenario) {
   tell(
     "missed",
     "the catch that was set could not be taken in full: the stock or `max_F` was too small, or F is 0 at every age."
+  )
+  tell(
+    "held", "`HCR_TAC_upper_CV` held the catch under 1% of what the rule allowed, because last year's was next to ",
+    "nothing, as after a ban. To lift the limit in such years, give it as a table of `year` and `TAC_upper_CV` without them."
   )
 }

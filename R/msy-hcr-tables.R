@@ -35,7 +35,7 @@ hcr_tables <- function(
   data <- if (is.null(nsim)) data_future$data else redrawn_plan(data_future, list(nsim = nsim), "`nsim`")
   scenario <- scenario_arguments(data, "data_future$data")
   axes <- scenario$axes
-  rule_level <- function(level) if (isTRUE(level > 0)) level
+  rule_level <- function(level) if (isTRUE(all(level == level[1] & level > 0))) level[1]
   if (!is.null(levels) && (is.null(names(levels)) || !all(nzchar(names(levels))))) {
     abort_input("`levels` must have a name for each value.")
   }

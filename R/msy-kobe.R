@@ -30,15 +30,23 @@ make_kobe_ratio <- function(result_vpa, result_msy) {
   check_given(c("result_vpa", "result_msy"))
   target <- target_row(if (is.list(result_msy)) result_msy[["summary"]], "Btarget0", "result_msy$summary")
   share <- check_number(target[["perSPR"]], "result_msy$summary$perSPR", 0, 1, above = TRUE)
-  ratio <- spr_history(check_vpa(result_vpa, "result_vpa"), 100 * share, spawning_time = 0)[["F/Ftarget"]]
+  stock <- assessed_stock(result_vpa, "result_vpa")
+  time <- check_number(target[["spawning_time"]] %||% 0, "result_msy$summary$spawning_time", 0, 1)
+  if (time == 0) {
+    gap <- spawning_time_gap(stock, "`Bratio` divides it by a target that is counted at the start of the year")
+    warn_inconsistent(gap, "`consistent = TRUE` in `make_future_data()`, and find the reference points again")
+  } else if (time != stock$spawning_time) {
+    abort_input("`result_vpa` and `result_msy` count spawning biomass at different times. Use the same `ssb.def` in both.")
+  }
   table <- new_frame(list(
-    year = as.character(vpa_years(result_vpa)),
-    Fratio = ratio,
-    Bratio = unname(year_totals(result_vpa$ssb)) / target[["SSB"]]
+    year = colnames(stock$naa),
+    Fratio = spr_history(replace(stock, "spawning_time", time), 100 * share)[["F/Ftarget"]],
+    Bratio = stock$ssb / target[["SSB"]]
   ))
   new_result(table, c("kobe_ratio", "data.frame"))
 }
 
+# The row that has a role. Only a ban level may be zero.
 target_row <- function(summary, role, name) {
   if (!is.data.frame(summary) || sum(summary[["RP.definition"]] %in% role) != 1) {
     abort_input(
@@ -46,7 +54,7 @@ target_row <- function(summary, role, name) {
     )
   }
   row <- summary[summary$RP.definition %in% role, ]
-  check_number(row[["SSB"]], paste0(name, "$SSB"), 0, above = TRUE)
+  check_number(row[["SSB"]], paste0(name, "$SSB"), 0, above = !startsWith(role, "Bban"))
   row
 }
 
@@ -102,7 +110,7 @@ kobe_path <- function(table, x, y, window, years) {
     abort_input("`FBdata` must be a data frame with `year`, `", x, "` and `", y, "`, as `make_kobe_ratio()` gives.")
   }
   ratio <- function(name) check_numbers(table[[name]], paste0("FBdata$", name), 0, na = TRUE)
-  path <- data.frame(year = parse_years(as.character(table[["year"]])), B_ratio = ratio(x), F_ratio = ratio(y))
+  path <- data.frame(year = parse_years(number_text(table[["year"]])), B_ratio = ratio(x), F_ratio = ratio(y))
   path <- path[order(path$year), ]
   if (isTRUE(path$F_ratio[nrow(path)] == 0)) {
     path <- path[-nrow(path), ]

@@ -102,7 +102,8 @@ yield_paths <- function(future, names, replicates, past, years) {
   }
   paths <- Map(
     function(run, name) {
-      axes <- run_axes(check_run(run, "future"))
+      run <- check_run(run, "future")
+      axes <- run_axes(run)
       ahead <- axes$initial:length(axes$years)
       ssb <- get_ssb(run)[ahead, , drop = FALSE]
       catch <- get_wcatch(run)[ahead, , drop = FALSE]
@@ -115,10 +116,9 @@ yield_paths <- function(future, names, replicates, past, years) {
     names(runs)
   )
   if (!is.null(past)) {
-    kept <- intersect(
-      fished_years(check_vpa(past, "past")), which(within_years(vpa_years(past), years, "past_year_range"))
-    )
-    paths <- c(paths, list(one(label("msy_past"), get_ssb(past)[kept], get_wcatch(past)[kept])))
+    stock <- assessed_stock(past, "past")
+    kept <- intersect(stock$fished, which(within_years(stock$years, years, "past_year_range")))
+    paths <- c(paths, list(one(label("msy_past"), stock$ssb[kept], stock$catch[kept])))
   }
   if (!length(paths)) {
     return(NULL)
@@ -153,6 +153,7 @@ yield_paths <- function(future, names, replicates, past, years) {
 #' @param Fmsy_vector,M_vector Fmsy and natural mortality by age.
 #' @param MSY The maximum sustainable yield, which is marked.
 #' @param HCR_function_name,Pope The rule and the catch equation, as in [make_future_data()].
+#' @param p.pope The fraction of the year at which Pope's catch is taken, as in [vpa()].
 #' @param col.multi2currf,col.SBtarget,col.SBlim,col.SBban,col.Ftarget,col.betaFtarget The colours of the rule, the
 #'   three levels, the target, and beta times it.
 #' @param is.text,RP.label Whether to name the lines, and the names of the three levels.
@@ -191,7 +192,7 @@ plot_HCR_by_catch <- function(
   trace, fout0.8 = NULL, SBtarget, SBlim, SBban, Fmsy_vector, MSY, M_vector, biomass.unit = 1, beta = 0.8,
   col.multi2currf = "black", col.SBtarget = "#00533E", col.SBlim = "#edb918", col.SBban = "#C73C2E",
   col.Ftarget = "black", col.betaFtarget = "gray", is.text = TRUE, HCR_function_name = "HCR_default", Pope = TRUE,
-  RP.label = NULL
+  RP.label = NULL, p.pope = 0.5
 ) {
   check_given(c("trace", "SBtarget", "SBlim", "SBban", "Fmsy_vector", "MSY", "M_vector"))
   trace <- check_trace(trace, "trace")
@@ -212,7 +213,8 @@ plot_HCR_by_catch <- function(
     list(
       f = outer(share, check_by_age(unlist(Fmsy_vector), "Fmsy_vector", ages)),
       pope = check_flag(Pope, "Pope"),
-      m = rep(check_by_age(M_vector, "M_vector", ages, recycle = TRUE), each = length(ssb))
+      catch_time = check_number(p.pope, "p.pope", 0, 1),
+      m = rep(pmin(check_mortality(M_vector, "M_vector", ages), 1e100), each = length(ssb))
     )
   )
   unit <- check_unit(biomass.unit)

@@ -2,7 +2,13 @@
 #'
 #' Finds the multiplier of future F that gives the greatest mean catch in the projection's last year, and the other
 #' reference points from it. Every run uses the same random numbers. The last year stands for the equilibrium, so the
-#' projection must be long enough; the points of low biomass settle last.
+#' projection must be long enough. To check that, it is lengthened by 100 years or more, and there is a warning if
+#' SBmsy, MSY or SB0 then moves by over 5%. The points of low biomass settle last, and are not checked.
+#'
+#' The multiplier is one of future F, which is current F only if `futureF` was left out or is `currentF`. Set the
+#' projection up without a control rule: with one, frasyr's `Fref2Fcurrent` is the multiplier before the rule cuts it.
+#' That figure is kept, with a warning; with `consistent = TRUE` in [make_future_data()], `Fref2Fcurrent` is the multiple
+#' that is fished, and the multiplier is `all.stat$fmulti`.
 #'
 #' A point that cannot be reached is returned at the nearest multiplier, with a warning.
 #'
@@ -21,7 +27,7 @@
 #' @return A list of class `"msy"`:
 #' * `summary`: a row for each point, with `RP_name`, its role in `RP.definition`, mean `SSB`, `SSB2SSB0`, biomass
 #'   `B` and `cB` (at catch weights), harvest rate `U`, `Catch`, `Catch.CV`, the multiplier `Fref2Fcurrent`, F by
-#'   age, and `perSPR` (a fraction).
+#'   age, and `perSPR` (a fraction); and `spawning_time`, if spawners are not counted at the start of the year.
 #' * `all.stat`: the statistics of [get.stat()] for each; `trace`: the same along the yield curve; `Fvector`: F by age.
 #' * `res_future_MSY`, `data_future_MSY`, `input`, `input_data`, `res_vpa`, `res_SR`: the run at MSY and what it
 #'   came from.
@@ -38,18 +44,28 @@ est_MSYRP <- function(
   select_Bban = 0, multi_upper_PGY = 10
 ) {
   check_given("data_future")
-  data <- check_future_data(data_future, "data_future")$data
+  check_future_data(data_future, "data_future")
   candidates <- msy_candidates(
     candidate_PGY, only_lowerPGY, candidate_B0, candidate_Babs, candidate_Fbase, multi_upper_PGY
   )
   around <- if (check_flag(calc_yieldcurve, "calc_yieldcurve")) check_numbers(trace_multi, "trace_multi", 0)
-  found <- find_points(data, candidates, traced = TRUE, around)
-  run <- future_vpa(data, multi_init = found$points$fmulti[1])
-  f <- found$points[paste0("F", array_ages(data$naa_mat))]
-  summary <- cbind(point_summary(found$points), f, perSPR = point_spr(run, f, data))
-  summary$RP.definition <- point_roles(
-    summary, list(Btarget0 = select_Btarget, Blimit0 = select_Blimit, Bban0 = select_Bban)
+  result <- msy_result(data_future, candidates, around)
+  result$summary$RP.definition <- point_roles(
+    result$summary, list(Btarget0 = select_Btarget, Blimit0 = select_Blimit, Bban0 = select_Bban)
   )
+  result
+}
+
+# The result of est_MSYRP(), before its points have roles. `settled` is as for find_points().
+msy_result <- function(data_future, candidates, around, settled = "MSY") {
+  data <- current_data(data_future$data, "data_future$data")
+  found <- find_points(data, candidates, traced = TRUE, around, settled)
+  run <- future_vpa(data_future$data, multi_init = found$points$fmulti[1])
+  f <- found$points[paste0("F", dimnames(run$naa)[[1]])]
+  summary <- cbind(point_summary(found$points), f, perSPR = point_spr(run, f, data))
+  if (run$spawning_time > 0) {
+    summary$spawning_time <- run$spawning_time
+  }
   new_result(
     list(
       all.stat = found$points,
@@ -68,62 +84,6 @@ est_MSYRP <- function(
   )
 }
 
-# The engine's candidates, and the `names` of all rows.
-msy_candidates <- function(PGY = c(0.1, 0.6), sides = "lower", B0 = -1, Babs = -1, Fbase = -1, most = 10) {
-  positive <- function(x, name, max = Inf) Filter(function(value) value > 0, check_numbers(x %||% -1, name, max = max))
-  above <- positive(PGY, "candidate_PGY", 1)
-  candidates <- list(
-    yield_above = above,
-    yield_below = if (check_choice(sides, "only_lowerPGY", c("lower", "both")) == "both") above else numeric(),
-    depletion = positive(B0, "candidate_B0", 1),
-    ssb_levels = positive(Babs, "candidate_Babs"),
-    given = positive(Fbase, "candidate_Fbase"),
-    most = check_number(most, "multi_upper_PGY", 0, above = TRUE)
-  )
-  name <- function(...) paste0(..., recycle0 = TRUE)
-  candidates$names <- c(
-    "MSY", "B0", name("PGY_", above, "_lower"), name("PGY_", candidates$yield_below, "_upper"),
-    name("B0-", 100 * candidates$depletion, "%"), name("Ben-", candidates$ssb_levels),
-    name("Fbase-", round(candidates$given, 3))
-  )
-  candidates
-}
-
-find_points <- function(data, candidates, traced = FALSE, around = NULL) {
-  scenario <- c(scenario_arguments(data, "data_future$data"), candidates)
-  outcome <- scenario_engine(
-    "reference_points",
-    scenario,
-    traced = traced,
-    around = around,
-    activity = "Finding reference points"
-  )
-  points <- statistics_frame(outcome$points, scenario$axes$ages)
-  points$RP_name <- candidates$names
-  if (!isTRUE(points$catch.mean[1] > 0)) {
-    abort(
-      "numeric", "The last year's catch is 0 at every F, so there is no MSY. Check future F, beta and the ban level."
-    )
-  }
-  missed <- which(!outcome$found$reached)
-  if (length(missed)) {
-    warn(
-      "bound", "The search for ", enumerate(candidates$names[-2][missed]), " stopped short, at a multiplier of ",
-      enumerate(signif(outcome$found$multiplier[missed], 4)),
-      ". Raise `multi_upper_PGY`, or scale `futureF` so that MSY lies near 1."
-    )
-  }
-  on_ssb <- grepl("^(B0|Ben)-", points$RP_name[-2]) & seq_len(nrow(points) - 1) <= length(outcome$found$value)
-  if (any(points$ssb.mean[-2][on_ssb] > 1.001 * outcome$found$value[which(on_ssb)])) {
-    warn(
-      "data", "The youngest age is partly mature. As in frasyr, ", enumerate(points$RP_name[-2][on_ssb]),
-      " are sought on spawning biomass ",
-      "without the year's recruits, so their `SSB`, which includes them, is above the level named."
-    )
-  }
-  list(points = points, trace = statistics_frame(outcome$trace, scenario$axes$ages))
-}
-
 point_summary <- function(points) {
   new_frame(list(
     RP_name = points$RP_name,
@@ -135,8 +95,8 @@ point_summary <- function(points) {
     U = points$U.mean,
     Catch = points$catch.mean,
     Catch.CV = points$catch.CV,
-    "Fref/Fcur" = points$fmulti,
-    Fref2Fcurrent = points$fmulti
+    "Fref/Fcur" = points$Fref2Fcurrent,
+    Fref2Fcurrent = points$Fref2Fcurrent
   ))
 }
 
@@ -146,7 +106,7 @@ point_spr <- function(run, f, data) {
   last <- function(array) rowMeans(matrix(array[ages, data$total_nyear, ], length(ages)))
   model <- per_recruit_model(
     numeric(length(ages)), last(run[["waa"]]), last(run$maa), last(run$M_mat),
-    last_ages = plus_group_span(data$plus_group)
+    last_ages = plus_group_span(data$plus_group), spawning_time = run$spawning_time
   )
   share <- function(f) {
     spr <- spawners_per_recruit(replace(model, "faa", list(unname(f[ages]))), c(1, 0))
@@ -182,6 +142,7 @@ point_roles <- function(summary, chosen) {
 
 # The engine's rows of statistics, one after another, as a data frame.
 statistics_frame <- function(values, ages) {
+  ages <- as.integer(ages)
   grid <- function(outer, inner, sep) paste(rep(outer, each = length(inner)), inner, sep = sep)
   names <- c(
     grid(c("catch", "ssb", "biom", "cbiom", "rec"), c("mean", "sd", "geomean", "median", "L10", "H10"), "."),
@@ -209,9 +170,10 @@ statistics_frame <- function(values, ages) {
 #' @export
 get.stat <- function(fout, eyear = 0, tmp.year = NULL, use_new_output = FALSE) {
   refuse_arguments(c("eyear", "tmp.year"))
-  last <- lapply(unclass(check_run(fout, "fout"))[c("naa", "faa", "wcaa", "waa", "waa_catch_mat", "maa")], function(x) {
-    x[, ncol(x), ]
-  })
+  fout <- check_run(fout, "fout")
+  in_last_year <- function(x) x[, ncol(x), ]
+  last <- lapply(unclass(fout)[c("naa", "faa", "wcaa", "waa", "waa_catch_mat", "maa")], in_last_year)
+  last$spawning_share <- spawning_share(last$maa, last$faa, in_last_year(run_mortality(fout)), fout$spawning_time)
   ages <- array_ages(fout$naa)
   statistics_frame(engine("projection.final_statistics", c(last, ages = length(ages), multiplier = fout$multi)), ages)
 }
@@ -260,21 +222,19 @@ role_levels <- function(refs, roles = c("Btarget0", "Blimit0", "Bban0")) {
 
 #' @export
 print.msy <- function(x, ...) {
+  columns <- c("RP_name", "RP.definition", "SSB", "SSB2SSB0", "Catch", "U", "Fref2Fcurrent", "perSPR")
+  check_fields(x[["summary"]], "x$summary", columns[1:3])
   cat(
     "Reference points: means of ", format_number(x$input_data$nsim), " replicates in ",
-    max(array_years(x$res_future_MSY$naa)), "\n", sep = ""
+    rev(colnames(x$res_future_MSY$naa))[1], "\n", sep = ""
   )
-  print(
-    x$summary[c("RP_name", "RP.definition", "SSB", "SSB2SSB0", "Catch", "U", "Fref2Fcurrent", "perSPR")],
-    digits = 4,
-    row.names = FALSE
-  )
+  print(x$summary[intersect(columns, names(x$summary))], digits = 4, row.names = FALSE)
   invisible(x)
 }
 
 #' @export
 as.data.frame.msy <- function(x, ...) {
-  values <- x$summary[-(1:2)]
+  values <- check_fields(x[["summary"]], "x$summary", c("RP_name", "RP.definition", "SSB"))[-(1:2)]
   data.frame(
     x$summary[1:2],
     quantity = rep(names(values), each = nrow(values)),

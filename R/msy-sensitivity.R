@@ -8,8 +8,8 @@
 #'   the base case, or a whole result of [make_future_data()].
 #' @inheritParams est_MSYRP
 #' @return A data frame of class `"msy_sensitivity"` with a row for each `scenario` (first `"base"`) and `point`:
-#'   mean `ssb`, `ssb_over_sb0`, `biomass` and `catch`, `catch_cv`, the harvest rate `U`, and the `multiplier` of
-#'   that scenario's future F.
+#'   mean `ssb`, `ssb_over_sb0`, `biomass` and `catch`, `catch_cv`, the harvest rate `U`, the `multiplier` of
+#'   that scenario's future F, and `f_over_current`, F over its current F at the most fished age.
 #' @examples
 #' plan <- example_projection(nyear = 40)
 #' ricker <- fit.SR(get.SRdata(plan$input$res_vpa), SR = "RI")
@@ -40,10 +40,16 @@ msy_sensitivity <- function(
     check_unedited(data_future, "a scenario")
   }
   one <- function(scenario, name) {
-    points <- with_context(paste0("Scenario ", quoted(name), ": "), {
-      data <- if (whole(scenario)) scenario$data else future_plan(changed_input(data_future, scenario, "scenarios"))
-      point_summary(find_points(data, candidates)$points)
+    with_context(paste0("Scenario ", quoted(name), ": "), {
+      input <- if (whole(scenario)) changed_input(scenario) else changed_input(data_future, scenario, "scenarios")
+      data <- current_data(if (whole(scenario)) scenario$data else future_plan(input), "data")
+      # make_future_data() has said what a whole set-up leaves out of its assessment.
+      if (!whole(scenario) && "res_vpa" %in% names(scenario)) {
+        warn_plan_gaps(data, assessed_stock(input$res_vpa, "res_vpa"))
+      }
+      found <- find_points(data, candidates)$points
     })
+    points <- point_summary(found)
     data.frame(
       scenario = name,
       point = points$RP_name,
@@ -53,7 +59,8 @@ msy_sensitivity <- function(
       catch = points$Catch,
       catch_cv = points$Catch.CV,
       U = points$U,
-      multiplier = points$Fref2Fcurrent
+      multiplier = points$Fref2Fcurrent,
+      f_over_current = multiple_of_current(found, plan_current_f(data, input))
     )
   }
   table <- stack_frames(Map(one, c(list(data_future), scenarios), c("base", names(scenarios))))

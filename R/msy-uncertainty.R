@@ -32,6 +32,8 @@ msy_uncertainty <- function(data_future, boot = NULL, n = 1000, seed = 1, level 
   probabilities <- interval_probabilities(level, "level")
   candidates <- msy_candidates(candidate_PGY, most = multi_upper_PGY)
   plan <- redrawn_plan(data_future, list(), "`msy_uncertainty()`")
+  # This says whether the projection is long enough, and whether a rule is in the way.
+  find_points(plan, msy_candidates(-1))
   fits <- boot_fits(boot %||% keeping_generator(boot.SR(input$res_SR, "p", n, seed)), "boot")
   refitted <- lengths(fits) > 0
   searches <- msy_searches(input, plan, candidates, checkpoint)
@@ -62,13 +64,15 @@ msy_uncertainty <- function(data_future, boot = NULL, n = 1000, seed = 1, level 
 # A function of a list of fits that gives all that their searches need.
 msy_searches <- function(input, plan, candidates, checkpoint) {
   scenario <- scenario_arguments(plan)
-  axes <- scenario$axes
-  if (scenario$own_rule && !is.null(checkpoint)) {
-    abort("unsupported", "`checkpoint` cannot be used with a harvest rule of your own, because a change in what the ",
-          "rule reads would go unnoticed. Leave out one of the two.")
+  axes <- c(scenario$axes, list(stock = assessed_stock(input$res_vpa, "res_vpa", quiet = TRUE)))
+  if ((scenario$own_rule || !is.null(scenario[["own_waa"]] %||% scenario$own_waa_catch)) && !is.null(checkpoint)) {
+    abort("unsupported", "`checkpoint` cannot be used with a rule or weights of your own, because a change in what the ",
+          "function reads would go unnoticed. Leave out one of the two.")
   }
   arguments <- c(scenario, candidates, recruitment_past(input, axes))
-  process <- function(fit) recruitment_process(replace(input, "res_SR", list(fit)), axes$years, axes$random_from)
+  process <- function(fit) {
+    recruitment_process(replace(input, "res_SR", list(fit)), axes$ages[1], axes$years, axes$random_from)
+  }
   function(fits) list(arguments = arguments, processes = suppressWarnings(lapply(fits, process)))
 }
 
@@ -76,7 +80,7 @@ msy_searches <- function(input, plan, candidates, checkpoint) {
 search_curves <- function(replicates, searches) {
   rows <- scenario_engine("msy_by_curve", searches$arguments, processes = searches$processes[replicates],
                           activity = "Finding MSY for each curve")
-  names <- c("SBmsy", "MSY", "Fmsy", "SB0", paste0("SB", searches$arguments$yield_above, "msy", recycle0 = TRUE))
+  names <- c("SBmsy", "MSY", "Fmsy", "SB0", paste0("SB", number_text(searches$arguments$yield_above), "msy", recycle0 = TRUE))
   matrix(rows, length(replicates), byrow = TRUE, dimnames = list(NULL, names))
 }
 

@@ -3,7 +3,8 @@
 # Vectors by age as the engine takes them. Ages whose F is NA, which lie above the plus group, are
 # left out. `last_ages` is the number of ages that the last one stands for.
 per_recruit_model <- function(
-  faa, waa, maa, M, waa.catch = NULL, Pope = TRUE, last_ages = Inf, spawning_time = 0, f_name = "faa"
+  faa, waa, maa, M, waa.catch = NULL, Pope = TRUE, last_ages = Inf, spawning_time = 0, f_name = "faa",
+  catch_time = 0.5
 ) {
   f <- check_numbers(faa, f_name, 0, na = TRUE)
   ages <- suppressWarnings(parse_ages(names(faa) %||% "none"))
@@ -15,25 +16,21 @@ per_recruit_model <- function(
   kept <- seq_len(max(which(!is.na(f)), 1))
   check_numbers(f[kept], f_name, 0, where = paste("age", ages))
   read <- function(x, name, max = Inf) {
-    x <- check_by_age(
-      x,
-      name,
-      if (length(x) == length(kept)) ages[kept] else ages,
-      max = max,
-      na = TRUE,
-      recycle = name == "M"
-    )
-    check_numbers(x[kept], name, where = paste("age", ages))
+    rows <- if (length(x) == length(kept)) ages[kept] else ages
+    x <- if (name == "M") check_mortality(x, name, rows) else check_by_age(x, name, rows, max = max, na = TRUE)
+    # A finite stand-in for an infinite M still gives zero when it is multiplied by a time of zero.
+    check_numbers(pmin(x[kept], 1e100), name, where = paste("age", ages))
   }
   model <- list(
     faa = f[kept],
     waa = read(waa, "waa"),
     maa = read(maa, "maa", 1),
-    M = read(M, "M", 10),
+    M = read(M, "M"),
     waa.catch = read(waa.catch %||% waa, "waa.catch"),
     pope = check_flag(Pope, "Pope"),
     last_ages = last_ages,
     spawning_time = spawning_time,
+    catch_time = catch_time,
     ages = ages[kept]
   )
   if (!any(model$waa * model$maa > 0)) {
@@ -43,6 +40,17 @@ per_recruit_model <- function(
     abort_input("`M` of the plus group is 0, so it would grow without end.")
   }
   model
+}
+
+# Natural mortality by age. At the oldest age it may be huge or infinite, which ends the life span there.
+check_mortality <- function(M, name, ages) {
+  if (is.data.frame(M) && min(dim(M)) == 1) {
+    M <- stats::setNames(unlist(M), if (ncol(M) > 1) names(M) else if (.row_names_info(M) > 0) rownames(M))
+  }
+  M <- check_by_age(if (is.numeric(M)) pmin(M, 1e100) else M, name, ages, na = TRUE, recycle = TRUE)
+  oldest <- max(which(M > 0), 2)
+  check_numbers(replace(M, oldest, 0), name, max = 10, na = TRUE, where = paste("age", ages))
+  replace(M, which(M == 1e100), Inf)
 }
 
 # How many ages the last of `count` rows stands for, if they start at `min.age` and end at `max.age`.
@@ -59,10 +67,13 @@ per_recruit_by_age <- function(model, x) {
 
 spawners_per_recruit <- function(model, x) colSums(per_recruit_by_age(model, x)$spr)
 
-# A table's mean by age over some years. Ages without a value in any of them are NA.
+# A table's mean by age over some years, and over the replicates if it has them. Ages without a value in any are NA.
 mean_by_age <- function(table, years, name, stat = mean) {
-  table <- frame_matrix(table)
-  chosen <- table[, match_years(years, parse_years(colnames(table)), name, from_end = TRUE), drop = FALSE]
+  if (is.data.frame(table)) {
+    table <- frame_matrix(table)
+  }
+  at <- match_years(years, parse_years(colnames(table)), name, from_end = TRUE)
+  chosen <- if (is.matrix(table)) table[, at, drop = FALSE] else table[, at, , drop = FALSE]
   apply(chosen, 1, function(x) if (all(is.na(x))) NA_real_ else stat(x[!is.na(x)]))
 }
 
@@ -71,37 +82,61 @@ mean_by_age <- function(table, years, name, stat = mean) {
 #' @param res_obj A result of [vpa()] or of [future_vpa()].
 #' @param derive_year The years; `-1:-3` means the last three.
 #' @param stat The function that summarises the years, and the replicates of a projection.
+#' @param consistent Whether the table is to carry the VPA's times of spawning and of the catch to the functions that
+#'   take it. frasyr's does not, so they count spawners at the start of the year; that is the default, with a warning if
+#'   the VPA does otherwise. A projection brings the times that it used.
 #' @return A data frame with a row for each age that has fish, and the columns `M`, `waa`, `maa`, `faa`, and
-#'   `waa.catch` where there are catch weights.
+#'   `waa.catch` where there are catch weights. Times other than the usual ones stand in the columns `spawning_time`
+#'   and `catch_time`.
 #' @examples
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' derive_biopar(res, 2015:2017)
 #' @export
-derive_biopar <- function(res_obj = NULL, derive_year = NULL, stat = mean) {
+derive_biopar <- function(res_obj = NULL, derive_year = NULL, stat = mean, consistent = FALSE) {
   stat <- summary_function(stat)
-  if (is.list(res_obj) && length(dim(res_obj[["naa"]])) == 3) {
-    arrays <- list(
-      M = run_mortality(res_obj),
-      waa = res_obj[["waa"]],
-      maa = res_obj$maa,
-      faa = res_obj$faa,
-      waa.catch = res_obj$waa_catch_mat
-    )
-    years <- match_years(derive_year, array_years(res_obj$naa), "derive_year", from_end = TRUE)
-    columns <- lapply(arrays, function(x) apply(x[, years, , drop = FALSE], 1, stat))
-  } else {
-    dat <- check_vpa(res_obj, "res_obj")$input$dat
-    tables <- list(
-      M = dat[["M"]],
-      waa = dat[["waa"]],
-      maa = dat[["maa"]],
-      faa = res_obj$faa,
-      waa.catch = dat[["waa.catch"]]
-    )
-    columns <- lapply(Filter(length, tables), mean_by_age, derive_year, "derive_year", stat)
+  if (is_run(res_obj)) {
+    return(biology_table(run_biology(check_run(res_obj, "res_obj")), derive_year, "derive_year", stat))
   }
-  table <- new_frame(lapply(columns, unname), names(columns$faa))
-  table[stats::complete.cases(table) & rowSums(table) > 0, ]
+  stock <- assessed_stock(res_obj, "res_obj")
+  if (!check_flag(consistent, "consistent")) {
+    warn_inconsistent(c(
+      spawning_time_gap(stock, "the functions that take this table count it at the start of the year"),
+      catch_time_gap(stock, TRUE)
+    ))
+    stock[c("spawning_time", "catch_time")] <- list(0, 0.5)
+  }
+  biology_table(stock_biology(stock), derive_year, "derive_year", stat)
+}
+
+# Each of these gives `tables`, by age and year and perhaps replicate, and the times of spawning and of the catch.
+
+stock_biology <- function(stock) {
+  tables <- stock[c("M", "waa", "maa", "faa", if (stock$own_catch_weight) "waa.catch")]
+  c(list(tables = tables), stock[c("spawning_time", "catch_time")])
+}
+
+run_biology <- function(run) {
+  list(
+    tables = list(M = run_mortality(run), waa = run[["waa"]], maa = run$maa, faa = run$faa, waa.catch = run$waa_catch_mat),
+    spawning_time = run$spawning_time,
+    catch_time = run$input$tmb_data$catch_time %||% 0.5
+  )
+}
+
+# `years` may be a list that has years for each table.
+biology_table <- function(biology, years, name, stat = mean) {
+  columns <- Map(
+    function(table, field) {
+      chosen <- if (is.list(years)) years[[field]] %||% years[["waa"]] else years
+      mean_by_age(table, chosen, if (is.list(years)) paste0(name, "$", field) else name, stat)
+    },
+    biology$tables, names(biology$tables)
+  )
+  table <- new_frame(lapply(columns, unname), names(columns$waa))
+  table <- table[stats::complete.cases(table) & rowSums(table) > 0, ]
+  if (biology$spawning_time != 0) table$spawning_time <- rep(biology$spawning_time, nrow(table))
+  if (biology$catch_time != 0.5) table$catch_time <- rep(biology$catch_time, nrow(table))
+  table
 }
 
 #' Generation time
@@ -127,10 +162,10 @@ Generation.Time <- function(
 ) {
   if (is.null(maa) || is.null(M) || is.null(age)) {
     check_given("vpares")
-    check_vpa(vpares, "vpares")
-    maa <- maa %||% mean_by_age(vpa_data(vpares, "maa"), maa.year, "maa.year")
-    M <- M %||% mean_by_age(vpa_data(vpares, "M"), M.year, "M.year")
-    age <- age %||% vpa_ages(vpares)[seq_along(maa)]
+    stock <- assessed_stock(vpares, "vpares")
+    maa <- maa %||% recent_mean(stock$maa, maa.year, "maa.year", missing(maa.year))
+    M <- M %||% recent_mean(stock$M, M.year, "M.year", missing(M.year))
+    age <- age %||% stock$ages[seq_along(maa)]
   }
   age <- check_numbers(age, "age", 0, size = length(maa))
   if (any(diff(age) != 1)) {
@@ -146,6 +181,19 @@ Generation.Time <- function(
     last_ages = 1
   )
   stats::weighted.mean(age[1] + seq_len(count) - 1, per_recruit_by_age(model, 0)$spr[, 1])
+}
+
+# As mean_by_age(), with a warning if default years give other values than the last year has.
+recent_mean <- function(table, years, name, by_default) {
+  values <- mean_by_age(table, years, name)
+  last <- colnames(table)[ncol(table)]
+  if (by_default && as.numeric(last) > max(years) && !isTRUE(all.equal(values, table[, last]))) {
+    warn(
+      "default", "The default `", name, " = ", min(years), ":", max(years), "` gives other values than ", last,
+      " has. Name the years that you mean."
+    )
+  }
+  values
 }
 
 #' A table's mean by age over some years

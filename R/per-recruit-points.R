@@ -26,6 +26,8 @@
 #' @param plot Whether to draw the curves.
 #' @param Pope The catch equation; by default the VPA's.
 #' @param F.range The grid of the curves.
+#' @param consistent Whether yield is to be taken at the VPA's `p.pope`, and RPS from wild recruits alone. frasyr takes
+#'   it at mid-year and counts hatchery fish; that is the default, with a warning if it matters to this stock.
 #' @param Fem.init,Fmax.init,F0.1.init,iterlim Aids to frasyr's search. They change nothing.
 #' @return A list of class `"ref"`. Each point is `c(max, mean)` of F over ages; `summary` tabulates them, also
 #'   as multiples of current F. `ypr.spr` holds the curves, `currentSPR` the values at current F (`perSPR` is a
@@ -38,27 +40,43 @@ ref.F <- function(
   res = NULL, Fcurrent = NULL, waa = NULL, maa = NULL, M = NULL, waa.catch = NULL, M.year = NULL, waa.year = NULL,
   waa.catch.year = NULL, maa.year = NULL, rps.year = NULL, rps.vector = NULL, max.age = Inf, min.age = 0, d = 0.001,
   Fem.init = 0.5, Fmax.init = 1.5, F0.1.init = 0.7, pSPR = seq(10, 90, by = 10), iterlim = 1000, plot = TRUE,
-  Pope = NULL, F.range = seq(from = 0, to = 2, length = 101)
+  Pope = NULL, F.range = seq(from = 0, to = 2, length = 101), consistent = FALSE
 ) {
   arglist <- mget(names(formals()))
-  model <- reference_model(arglist)
+  stock <- if (!is.null(res)) assessed_stock(res, "res")
+  model <- reference_model(arglist, stock)
+  if (check_flag(consistent, "consistent")) {
+    model$catch_time <- stock$catch_time %||% 0.5
+  } else if (!is.null(stock)) {
+    warn_inconsistent(c(catch_time_gap(stock, model$pope), if (!is.null(rps.year)) hatchery_gap(stock)))
+  }
+  result <- per_recruit_points(model, arglist, stock)
+  if (check_flag(plot, "plot")) {
+    print(plot_Fref(result))
+  }
+  result
+}
+
+# The result of ref.F() for a model and that function's arguments.
+per_recruit_points <- function(model, arglist, stock) {
+  pSPR <- arglist$pSPR
   current <- max(model$faa)
   if (current == 0) {
     abort_input("`Fcurrent` is zero at every age, so there is no selectivity.")
   }
-  by_age <- function(x) stats::setNames(x, model$ages)
+  by_age <- function(x) stats::setNames(x, as.integer(model$ages))
   fished <- by_age(model$faa)
   model$faa <- model$faa / current
-  rps <- recruits_per_spawner(res, rps.year, rps.vector)
+  rps <- recruits_per_spawner(stock, arglist$rps.year, arglist$rps.vector, wild = arglist$consistent)
   spr0 <- spawners_per_recruit(model, 0)
   targets <- c(
     1 / rps$q[c("50%", "90%", "10%", "mean")], check_numbers(pSPR, "pSPR", 0, 100, above = TRUE) / 100 * spr0
   )
   found <- engine(
-    "per_recruit.multipliers", c(model, list(spr = unname(targets), step = check_number(d, "d", 0, above = TRUE)))
+    "per_recruit.multipliers", c(model, list(spr = unname(targets), step = check_number(arglist[["d"]], "d", 0, above = TRUE)))
   )
   points <- c(current, found$spr[1:3], found$f_max, found$f_tenth, found$spr[-(1:3)])
-  names(points) <- c("Fcurrent", "Fmed", "Flow", "Fhigh", "Fmax", "F0.1", "Fmean", paste0("FpSPR.", pSPR, ".SPR"))
+  names(points) <- c("Fcurrent", "Fmed", "Flow", "Fhigh", "Fmax", "F0.1", "Fmean", paste0("FpSPR.", number_text(pSPR), ".SPR"))
   absent <- setdiff(names(points)[is.na(points)], if (anyNA(rps$q)) c("Fmed", "Flow", "Fhigh", "Fmean"))
   if (length(absent)) {
     warn(
@@ -68,7 +86,7 @@ ref.F <- function(
   }
   table <- outer(c(max = 1, mean = mean(model$faa), "Fref/Fcur" = 1 / current), points)
   now <- lapply(per_recruit_by_age(model, current), sum)
-  result <- new_result(
+  new_result(
     c(
       list(min.age = model$ages[1], max.age = max(model$ages) + model$last_ages - 1, rps.q = rps$q, spr.q = 1 / rps$q),
       lapply(stats::setNames(nm = names(points)[1:7]), function(name) table[1:2, name]),
@@ -76,9 +94,9 @@ ref.F <- function(
         sel = by_age(model$faa),
         rps.data = rps$data,
         summary = as.data.frame(table),
-        FpSPR = `colnames<-`(table[1:2, -(1:7), drop = FALSE], paste0(pSPR, "%SPR")),
+        FpSPR = `colnames<-`(table[1:2, -(1:7), drop = FALSE], paste0(number_text(pSPR), "%SPR")),
         currentSPR = list(SPR = now$spr, perSPR = now$spr / spr0, YPR = now$ypr, Fcurrent = fished),
-        ypr.spr = per_recruit_curves(model, check_numbers(F.range, "F.range", 0), current),
+        ypr.spr = per_recruit_curves(model, check_numbers(arglist$F.range, "F.range", 0), current),
         waa = by_age(model$waa),
         waa.catch = by_age(model$waa.catch),
         maa = by_age(model$maa),
@@ -88,51 +106,46 @@ ref.F <- function(
     ),
     "ref"
   )
-  if (check_flag(plot, "plot")) {
-    print(plot_Fref(result))
-  }
-  result
 }
 
-reference_model <- function(args) {
-  res <- args$res
+reference_model <- function(args, stock) {
   f <- args$Fcurrent
   first <- check_number(args$min.age, "min.age", 0)
-  if (!is.null(res)) {
-    ages <- vpa_ages(check_vpa(res, "res"))
-    f <- f %||% res$Fc.at.age
+  if (!is.null(stock)) {
+    ages <- stock$ages
+    f <- f %||% needed_current_f(stock, "res", "`Fcurrent`, or ")
     if (length(f) < length(ages)) {
-      ages <- ages[seq_len(sum(!is.na(res$naa[[ncol(res$naa)]][-1])) + 1)]
+      ages <- ages[seq_len(rev(stock$oldest)[1])]
     }
-    f <- stats::setNames(check_by_age(f, "Fcurrent", ages, na = TRUE), ages)
+    f <- stats::setNames(check_by_age(f, "Fcurrent", ages, na = TRUE), as.integer(ages))
     first <- ages[1]
-    for (name in c("waa", "maa", "M", if (!is.null(res$input$dat[["waa.catch"]])) "waa.catch")) {
+    for (name in c("waa", "maa", "M", if (stock$own_catch_weight) "waa.catch")) {
       year <- paste0(name, ".year")
-      args[[name]] <- args[[name]] %||% mean_by_age(vpa_data(res, name), args[[year]] %||% -1, year)[seq_along(ages)]
+      args[[name]] <- args[[name]] %||% mean_by_age(stock[[name]], args[[year]] %||% -1, year)[seq_along(ages)]
     }
   }
   model <- per_recruit_model(
-    f, args[["waa"]], args[["maa"]], args[["M"]], args[["waa.catch"]], args$Pope %||% res$input$Pope, 1,
-    res$ssb.coef %||% 0, "Fcurrent"
+    f, args[["waa"]], args[["maa"]], args[["M"]], args[["waa.catch"]], args$Pope %||% stock$pope, 1,
+    stock$spawning_time %||% 0, "Fcurrent"
   )
   model$ages <- first + seq_along(model$faa) - 1
-  if (!isFALSE(res$input$plus.group)) {
+  if (!isFALSE(stock$plus_group)) {
     model$last_ages <- last_age_span(args$max.age, first, length(model$faa))
   }
   model
 }
 
-recruits_per_spawner <- function(res, years, values) {
+recruits_per_spawner <- function(stock, years, values, wild) {
   data <- NULL
-  if (!is.null(res)) {
-    recruit <- unname(frame_matrix(res$naa)[1, ])[seq_len(ncol(res$naa)) + vpa_ages(res)[1]]
-    ssb <- unname(year_totals(res$ssb))
-    data <- data.frame(year = vpa_years(res), ssb, recruit, rps = recruit / ssb)
-    if (!is.null(years)) values <- data$rps[chosen_years(years, data$year, res, "rps.year")]
+  if (!is.null(stock)) {
+    recruit <- if (wild) wild_recruits(stock$recruits, stock$hatchery$alive, stock$years) else stock$recruits
+    recruit <- recruit[seq_along(stock$years) + stock$ages[1]]
+    data <- data.frame(year = stock$years, ssb = stock$ssb, recruit, rps = recruit / stock$ssb)
+    if (!is.null(years)) values <- data$rps[chosen_years(years, data$year, data$year, "rps.year")]
   }
   values <- check_numbers(values %||% NA, "rps.vector", 0, na = TRUE)
   q <- c(
-    stats::quantile(values, c(0.1, 0.5, 0.9), na.rm = TRUE),
+    with_plain_numbers(stats::quantile(values, c(0.1, 0.5, 0.9), na.rm = TRUE)),
     mean = if (all(is.na(values))) NA else mean(values, na.rm = TRUE)
   )
   list(data = data, q = q)
@@ -141,7 +154,7 @@ recruits_per_spawner <- function(res, years, values) {
 per_recruit_curves <- function(model, grid, current) {
   grid <- sort(c(grid, current))
   curves <- per_recruit_by_age(model, grid)
-  by_age <- `colnames<-`(t(curves$ypr), paste0("TC-mean-A", model$ages))
+  by_age <- `colnames<-`(t(curves$ypr), paste0("TC-mean-A", as.integer(model$ages)))
   data.frame(
     F.range = grid,
     ypr = rowSums(by_age),

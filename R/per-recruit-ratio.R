@@ -17,13 +17,18 @@
 #' @param plus_group Whether the last age is a plus group; by default as in the VPA or projection.
 #' @param max.age The oldest age that the plus group reaches; for `calc_Fratio()`, counted from 0.
 #' @param dres,res_vpa A result of [vpa()].
-#' @param fout,res_future A result of [future_vpa()].
+#' @param fout,res_future A result of [future_vpa()]. `fout` may also be a list of the arrays `waa`, `maa` and `M`.
 #' @param biopar,faa_bio,saa_bio A table as from [derive_biopar()].
 #' @param target.year,target.col The years whose biology is averaged, by name or by position; by default the last.
+#'   `target.year` may be a list that has years for each of `waa`, `maa` and `M`.
 #' @param SPR_unit `"digit"` for a fraction, `"%"` for per cent.
 #' @param faa_vector,saa_vector,faa_vector_year,saa_vector_year Each pattern of F; or the years of the VPA to
 #'   average for it.
 #' @param faa_bio_year,saa_bio_year The years of the VPA, or else of the projection, whose biology is averaged.
+#' @param spawning_time The fraction of the year at which spawners are counted.
+#' @param consistent Whether to use the VPA's times of spawning and of the catch. frasyr takes `get.SPR()`'s yield at
+#'   mid-year, and in the last two functions counts spawners at the start of the year; that is the default, with a warning
+#'   if the VPA does otherwise.
 #' @param Fmax An aid to frasyr's search. It changes nothing.
 #' @param ... Passed to `calc_future_perSPR()`.
 #' @return `calc_Fratio()`: the ratio, which is 0 without fishing and `NA` if no F reaches the target; with
@@ -31,7 +36,8 @@
 #'   `calc_future_perSPR()` gives that list if it has an `SPRtarget`.
 #'
 #'   `get.SPR()`: `dres` with `ysdata`, a data frame by year of `perSPR` (per cent), `YPR`, `SPR`, `SPR0` and
-#'   `F/Ftarget`. A year without fishing is a row of zeros.
+#'   `F/Ftarget`. A year in which the fishery was closed has 100 %SPR; a last year whose catch is not yet known is a
+#'   row of zeros.
 #'
 #'   `convert_Fvector()`: a list of `Fvector` and `faa_perSPR` (a fraction).
 #' @examples
@@ -42,10 +48,10 @@
 #' @export
 calc_Fratio <- function(
   faa, waa, maa, M, SPRtarget = 30, waa.catch = NULL, Pope = TRUE, return_SPR = FALSE, plus_group = TRUE,
-  max.age = Inf
+  max.age = Inf, spawning_time = 0
 ) {
   check_given(c("faa", "waa", "maa", "M"))
-  model <- per_recruit_model(faa, waa, maa, M, waa.catch, Pope, 1)
+  model <- per_recruit_model(faa, waa, maa, M, waa.catch, Pope, 1, check_number(spawning_time, "spawning_time", 0, 1))
   if (check_flag(plus_group, "plus_group")) {
     model$last_ages <- last_age_span(max.age, 0, length(model$faa))
   }
@@ -72,24 +78,28 @@ f_ratio <- function(model, percent) engine("per_recruit.f_ratio", c(model, share
 
 #' @rdname calc_Fratio
 #' @export
-get.SPR <- function(dres, target.SPR = 30, Fmax = 10, max.age = Inf) {
-  dres$ysdata <- spr_history(check_vpa(dres, "dres"), check_percent(target.SPR, "target.SPR"), max.age)
+get.SPR <- function(dres, target.SPR = 30, Fmax = 10, max.age = Inf, consistent = FALSE) {
+  stock <- assessed_stock(dres, "dres")
+  if (!check_flag(consistent, "consistent")) {
+    warn_inconsistent(catch_time_gap(stock, TRUE))
+    stock$catch_time <- 0.5
+  }
+  dres$ysdata <- spr_history(stock, check_percent(target.SPR, "target.SPR"), max.age)
   dres$target.SPR <- target.SPR
   dres
 }
 
-spr_history <- function(res, percent, max.age = Inf, spawning_time = res$ssb.coef %||% 0) {
-  faa <- frame_matrix(res$faa)
-  tables <- lapply(c(waa = "waa", maa = "maa", M = "M", waa.catch = "waa.catch"), vpa_data, res = res)
+spr_history <- function(stock, percent, max.age = Inf) {
+  faa <- stock$faa
   one_year <- function(year) {
-    if (!any(faa[, year] > 0, na.rm = TRUE)) {
+    if (!year %in% stock$fished) {
       return(numeric(5))
     }
     model <- per_recruit_model(
-      faa[, year], tables$waa[, year], tables$maa[, year], tables$M[, year], tables$waa.catch[, year], res$input$Pope,
-      1, spawning_time
+      pmin(faa[, year], 1e100), stock$waa[, year], stock$maa[, year], stock$M[, year], stock$waa.catch[, year],
+      stock$pope, 1, stock$spawning_time, catch_time = stock$catch_time
     )
-    if (!isFALSE(res$input$plus.group)) {
+    if (stock$plus_group) {
       model$last_ages <- last_age_span(max.age, model$ages[1], length(model$faa))
     }
     totals <- lapply(per_recruit_by_age(model, c(1, 0)), colSums)
@@ -110,25 +120,23 @@ spr_history <- function(res, percent, max.age = Inf, spawning_time = res$ssb.coe
 #' @export
 calc_future_perSPR <- function(
   fout = NULL, res_vpa = NULL, biopar = NULL, Fvector, is_pope = NULL, plus_group = NULL, Fmax = 10,
-  target.col = NULL, target.year = NULL, SPRtarget = NULL, SPR_unit = "digit"
+  target.col = NULL, target.year = NULL, SPRtarget = NULL, SPR_unit = "digit", consistent = FALSE
 ) {
   check_given("Fvector")
   unit <- if (check_choice(SPR_unit, "SPR_unit", c("digit", "%")) == "%") 1 else 100
+  stock <- if (!is.null(res_vpa)) assessed_stock(res_vpa, "res_vpa")
   if (is.null(biopar)) {
-    source <- fout %||% res_vpa %||% abort_input("Give the biology in `biopar`, `fout` or `res_vpa`.")
-    if (!is.null(target.col)) {
-      target.year <- target.year %||% colnames(source$naa)[check_numbers(target.col, "target.col", 1, whole = TRUE)]
+    if (is.null(fout) && is.null(stock)) abort_input("Give the biology in `biopar`, `fout` or `res_vpa`.")
+    biology <- if (is.null(fout)) replace(stock_biology(stock), "spawning_time", 0) else projected_biology(fout)
+    if (!is.null(target.col) && is.null(target.year)) {
+      years <- colnames(biology$tables[["waa"]])
+      target.year <- years[check_numbers(target.col, "target.col", 1, length(years), whole = TRUE)]
     }
-    biopar <- derive_biopar(source, target.year %||% -1)
+    biopar <- biology_table(biology, target.year %||% -1, "target.year")
   }
   check_fields(biopar, "biopar", c("waa", "maa", "M"))
-  if (!is.null(res_vpa)) {
-    check_vpa(res_vpa, "res_vpa")
-  }
-  if (!is.null(fout)) {
-    check_run(fout, "fout")
-  }
-  plus_group <- plus_group %||% res_vpa$input$plus.group %||% fout$input$tmb_data$plus_group %||% TRUE
+  time <- biopar[["spawning_time"]][1] %||% if (is.null(stock)) 0 else counted_spawning_time(stock, consistent)
+  plus_group <- plus_group %||% stock$plus_group %||% (if (is_run(fout)) fout$input$tmb_data$plus_group) %||% TRUE
   f <- check_numbers(Fvector, "Fvector", 0, na = TRUE)
   # Ages above the plus group have no biology, and no F.
   count <- length(biopar[["waa"]])
@@ -143,9 +151,23 @@ calc_future_perSPR <- function(
     biopar[["M"]],
     percent,
     return_SPR = TRUE,
-    plus_group = plus_group
+    plus_group = plus_group,
+    spawning_time = time
   )
   if (is.null(SPRtarget)) found$SPR_original / unit else found
+}
+
+# The biology of a run, or of a plain list of its arrays.
+projected_biology <- function(fout) {
+  if (is_run(fout)) {
+    return(run_biology(check_run(fout, "fout")))
+  }
+  tables <- unclass(check_fields(fout, "fout", c("waa", "maa", "M")))[c("waa", "maa", "M")]
+  by_year <- function(x) is.numeric(x) && length(dim(x)) %in% 2:3 && !is.null(colnames(x))
+  if (!all(vapply(tables, by_year, NA)) || length(unique(vapply(tables, nrow, 0))) > 1) {
+    abort_input("`fout$waa`, `maa` and `M` must be arrays of the same ages by years, as in `make_future_data()`.")
+  }
+  list(tables = tables, spawning_time = 0, catch_time = 0.5)
 }
 
 #' @rdname calc_Fratio
@@ -156,9 +178,15 @@ calc_perspr <- function(...) calc_future_perSPR(...)
 #' @export
 convert_Fvector <- function(
   res_vpa = NULL, res_future = NULL, faa_vector = NULL, faa_vector_year = NULL, faa_bio_year = NULL, faa_bio = NULL,
-  saa_vector = NULL, saa_vector_year = NULL, saa_bio_year = NULL, saa_bio = NULL
+  saa_vector = NULL, saa_vector_year = NULL, saa_bio_year = NULL, saa_bio = NULL, consistent = FALSE
 ) {
   args <- mget(names(formals()))
+  stock <- if (!is.null(res_vpa)) assessed_stock(res_vpa, "res_vpa")
+  run <- if (!is.null(res_future)) check_run(res_future, "res_future")
+  time <- max(run$spawning_time, 0)
+  if (time == 0 && !is.null(stock)) {
+    time <- counted_spawning_time(stock, consistent)
+  }
   side <- function(prefix) {
     arg <- function(suffix) args[[paste0(prefix, suffix)]]
     if (is.null(arg("_vector")) == is.null(arg("_vector_year"))) {
@@ -167,12 +195,17 @@ convert_Fvector <- function(
     if (is.null(arg("_bio")) == is.null(arg("_bio_year"))) {
       abort_input("Give one of `", prefix, "_bio` and `", prefix, "_bio_year`.")
     }
-    past <- is.null(res_future) || !is.null(res_vpa) && all(arg("_bio_year") %in% vpa_years(res_vpa))
+    needed_stock <- function() stock %||% assessed_stock(res_vpa, "res_vpa")
+    past <- is.null(run) || all(arg("_bio_year") %in% stock$years)
+    biopar <- arg("_bio") %||% biology_table(
+      if (past) stock_biology(needed_stock()) else run_biology(run), arg("_bio_year"), paste0(prefix, "_bio_year")
+    )
+    biopar <- as.list(check_fields(biopar, paste0(prefix, "_bio"), c("waa", "maa", "M")))
+    biopar$spawning_time <- arg("_bio")[["spawning_time"]] %||% time
     list(
-      res_vpa = res_vpa,
-      biopar = arg("_bio") %||% derive_biopar(if (past) res_vpa else res_future, arg("_bio_year")),
-      Fvector = arg("_vector") %||%
-        mean_by_age(check_vpa(res_vpa, "res_vpa")$faa, arg("_vector_year"), paste0(prefix, "_vector_year"))
+      plus_group = stock$plus_group %||% run$input$tmb_data$plus_group,
+      biopar = biopar,
+      Fvector = arg("_vector") %||% mean_by_age(needed_stock()$faa, arg("_vector_year"), paste0(prefix, "_vector_year"))
     )
   }
   share <- do.call(calc_future_perSPR, side("faa"))

@@ -4,8 +4,9 @@
 #' your own, or to export the report's tables.
 #'
 #' @section Reference points of an age-structured stock:
-#' `x` is a result of [est_MSYRP()], set up without a control rule and with points in the roles of target, limit and
-#' ban. The projections use its set-up and random numbers, with the rule added.
+#' `x` is a result of [est_MSYRP()] or [est_MSYRP_proxy()], set up without a control rule and with points in the roles
+#' of target, limit and ban. The projections use its set-up and random numbers, with the rule added. Current F is the F
+#' of the years before the rule, as `currentF` or `faa_year` gave it; a multiple of it is that of the most fished age.
 #'
 #' @section Production model:
 #' `x` is a converged result of [fit.spict()], or a named list of the base models. They are combined by
@@ -44,9 +45,10 @@
 report_content <- function(x, name = NULL, lang = NULL, ..., unit = 1000, notes = list(), inputs = NULL, seed = 1) {
   check_given("x")
   lang <- check_choice(lang %||% chosen_language(), "lang", c("ja", "en"))
-  before <- options(shigen.lang = lang)
+  # Numbers are written the same way whatever the user's options.
+  before <- options(shigen.lang = lang, OutDec = ".", scipen = 0, digits = 7)
   on.exit(options(before))
-  template <- if (inherits(x, "msy")) "reference-points" else if (is_spm_fits(x)) "production-model" else
+  template <- if (is_msy_result(x)) "reference-points" else if (is_spm_fits(x)) "production-model" else
     abort_input("`x` must be a result of `est_MSYRP()` or `fit.spict()`, or a list of fits, not ", describe(x), ".")
   build <- if (template == "reference-points") points_report else production_report
   check_report_arguments(build, ...)

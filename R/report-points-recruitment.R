@@ -105,7 +105,7 @@ sensitivity_part <- function(table, style, given) {
       style, scenario = replace(rows$scenario, rows$scenario == "base", words("base")), basis = point_names(rows$point),
       ssb = weight(rows$ssb, style), depletion = decimals(rows$ssb_over_sb0), biomass = weight(rows$biomass, style),
       harvest_rate = decimals(rows$U), catch = weight(rows$catch, style), catch_cv = decimals(rows$catch_cv),
-      multiplier = decimals(rows$multiplier)
+      multiplier = decimals(rows[["f_over_current"]] %||% rows$multiplier)
     ))
   )
 }

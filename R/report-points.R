@@ -10,16 +10,22 @@ points_report <- function(x, style, seed, beta = 0.8, betas = 1:10 / 10, bootstr
   case <- points_case(x, beta, betas)
   style <- with_decimals_for(style, case$msy$Catch)
   list(
-    recruitment_part(x, style), conditions_part(case, style), levels_part(case, style), status_part(case, style),
-    rule_part(case, style), recruitment_checks_part(x$res_SR, bootstrap, seed),
-    sensitivity_part(sensitivity %||% other_curves(x), style, given = !is.null(sensitivity)), interim_part(case, style),
-    points_provenance(case, style, seed, bootstrap)
+    recruitment_part(case$x, style), assessment_part(case), conditions_part(case, style), levels_part(case, style),
+    status_part(case, style), rule_part(case, style), recruitment_checks_part(case$x$res_SR, bootstrap, seed),
+    sensitivity_part(sensitivity %||% if (!case$proxy) other_curves(case$x), style, given = !is.null(sensitivity)),
+    interim_part(case, style), points_provenance(case, style, seed, bootstrap)
   )
 }
 
-# What the parts of the report share: the points in their roles, the years, and the set-up with the rule added.
+is_msy_result <- function(x) inherits(x, "msy") || (is.list(x) && all(c("summary", "data_future_MSY") %in% names(x)))
+
+# What the parts of the report share: the points in their roles, the years, and the set-up with the rule added. `msy` is
+# the row of Fmsy, or of what stands in for it, and `multiplier` its multiple of future F.
 points_case <- function(x, beta, betas) {
-  plan <- x$data_future_MSY
+  plan <- check_future_data(x[["data_future_MSY"]], "x$data_future_MSY")
+  columns <- c("RP_name", "SSB", "SSB2SSB0", "B", "U", "Catch", "Catch.CV", "Fref2Fcurrent", "perSPR")
+  x$summary <- as.data.frame(check_fields(x[["summary"]], "x$summary", columns))
+  x$res_future_MSY <- check_run(x[["res_future_MSY"]], "x$res_future_MSY")
   axes <- scenario_arguments(plan$data, "x$data_future_MSY$data")$axes
   advised <- axes$advice_from:length(axes$years)
   rule <- plan$data$HCR_mat[advised, , , drop = FALSE]
@@ -30,11 +36,17 @@ points_case <- function(x, beta, betas) {
   if (is.null(x$res_SR) || !is.null(plan$input$model_average_option)) {
     abort("unsupported", "The report describes one recruitment curve, so it does not take `model_average_option`.")
   }
+  x$res_SR$input$SR <- sr_parameters(x$res_SR, "x$res_SR")$SR
   roles <- c("Btarget0", "Blimit0", "Bban0")
   points <- do.call(rbind, lapply(roles, target_row, summary = x$summary, name = "x$summary"))
   plan$data$HCR_mat[advised, , c("beta", "Blimit", "Bban")] <- rep(c(beta, points$SSB[2:3]), each = length(rule[, , 1]))
   start <- axes$years[axes$advice_from]
-  list(x = x, points = points, msy = x$summary[1, ], plan = plan, beta = beta, betas = betas, start = start,
+  proxy <- !is.null(x[["res_refF"]]) && points$RP_name[1] != "MSY"
+  row <- if (proxy) match(roles[1], x$summary$RP.definition) else 1
+  multiplier <- if (plan$data$consistent) x$all.stat$fmulti[row] else x$summary$Fref2Fcurrent[row]
+  list(x = x, points = points, msy = x$summary[row, ], plan = plan, beta = beta, betas = betas, start = start,
+       proxy = proxy, multiplier = check_number(multiplier, "x$summary$Fref2Fcurrent", 0, above = TRUE),
+       stock = assessed_stock(x$res_vpa, "x$res_vpa"), current = plan_current_f(plan$data, changed_input(plan)),
        axes = axes, years = axes$years[axes$years > axes$years[axes$initial] & axes$years <= start + 10])
 }
 
@@ -43,9 +55,11 @@ conditions_part <- function(case, style) {
   ages <- seq_len(case$plan$data$plus_age)
   last <- function(array) rowMeans(array[ages, ncol(array), , drop = FALSE])
   age <- array_ages(run$naa)[ages]
-  current <- last(case$plan$data$faa_mat)
+  current <- case$current
+  future <- last(case$plan$data$faa_mat)
+  same_selectivity <- isTRUE(all.equal(current / max(current), unname(future / max(future)), tolerance = 1e-4))
   input <- case$plan$input
-  past <- as.data.frame.vpa(case$x$res_vpa)
+  past <- stock_table(case$stock)
   past <- past[past$stat == "fishing_mortality" & past$year > max(past$year) - 16, ]
   plot <- ggplot2::ggplot(past, ggplot2::aes(.data$age, .data$value)) +
     ggplot2::geom_line(ggplot2::aes(group = .data$year), colour = "grey70") +
@@ -58,18 +72,23 @@ conditions_part <- function(case, style) {
                   projected_years = as.character(length(case$axes$years) - case$axes$initial),
                   f_years = years_text(past$year), noise = words(paste0("noise_", input$resid_type)),
                   corrected = isTRUE(as.logical(input$bias_correction)),
-                  data_years = years_text(vpa_years(case$x$res_vpa))),
+                  data_years = years_text(case$stock$years), same_selectivity = same_selectivity,
+                  selectivity = words(if (same_selectivity) "selectivity_current" else "selectivity_own")),
     figures = list(f_at_age = report_figure(plot, 3.2)),
     tables = list(biology = headed(
       style, age = paste0(age, plus), weight = significant(last(run[["waa"]])), maturity = decimals(last(run$maa)),
-      m = decimals(last(run$M_mat)), f_current = decimals(current), selectivity = decimals(current / max(current)),
-      f_msy = decimals(current * case$msy$Fref2Fcurrent)
+      m = ifelse(last(run$M_mat) == Inf, "\u221e", decimals(last(run$M_mat))), f_current = decimals(current), selectivity = decimals(future / max(future)),
+      f_msy = decimals(future * case$multiplier)
     ))
   )
 }
 
 # "SBmsy" or "SB0.6msy" for the standard points; the others keep their names.
-point_names <- function(names) sub("^PGY_(.*)_lower$", "SB\\1msy", sub("^MSY$", "SBmsy", sub("^B0$", "SB0", names)))
+point_names <- function(names) {
+  changes <- c("^MSY$" = "SBmsy", "^B0$" = "SB0", "^PGY_(.*)_lower$" = "SB\\1msy", "^F%spr(.*)" = "F\\1%SPR")
+  for (pattern in names(changes)) names <- sub(pattern, changes[[pattern]], names)
+  names
+}
 
 levels_part <- function(case, style) {
   points <- case$points
@@ -77,7 +96,7 @@ levels_part <- function(case, style) {
   values <- c(stats::setNames(weight_text(points$SSB, style), roles),
               stats::setNames(point_names(points$RP_name), paste0(roles, "_name")),
               msy = weight_text(case$msy$Catch, style), ssb_msy = weight_text(case$msy$SSB, style),
-              u_msy = percent(case$msy$U), multiplier = decimals(case$msy$Fref2Fcurrent),
+              u_msy = percent(case$msy$U), multiplier = decimals(multiple_of_current(case$msy, case$current)),
               spr_msy = percent(case$msy$perSPR), depletion = percent(points$SSB2SSB0[1]))
   # A search that stopped short leaves a point whose catch is not the share of MSY that its name claims.
   by_share <- startsWith(points$RP_name, "PGY_")
@@ -85,12 +104,12 @@ levels_part <- function(case, style) {
   missed <- any(abs(points$Catch[by_share] / case$msy$Catch - shares) > 0.01)
   standard <- !missed && identical(points$RP_name, c("MSY", "PGY_0.6_lower", "PGY_0.1_lower"))
   list(
-    values = c(as.list(values), standard = standard, missed = missed),
+    values = c(as.list(values), standard = standard, missed = missed, proxy = case$proxy, by_msy = !case$proxy),
     tables = list(points = headed(
       style, point = words(roles), basis = point_names(points$RP_name), ssb = weight(points$SSB, style),
       depletion = decimals(points$SSB2SSB0), biomass = weight(points$B, style), harvest_rate = decimals(points$U),
       catch = weight(points$Catch, style), catch_cv = decimals(points$Catch.CV),
-      multiplier = decimals(points$Fref2Fcurrent)
+      multiplier = decimals(multiple_of_current(points, case$current))
     ))
   )
 }
@@ -100,6 +119,10 @@ status_part <- function(case, style) {
   past <- vpa_totals(x$res_vpa, "x$res_vpa")
   last <- length(past$year)
   ratios <- make_kobe_ratio(x$res_vpa, x)[seq_len(last), ]
+  # make_kobe_ratio() has said it once.
+  kobe_figure <- function(...) {
+    report_figure(suppressWarnings(plot_kobe.msy(x, ...), classes = "shigen_warning_inconsistent"), 4.5)
+  }
   values <- list(
     last_year = as.character(past$year[last]), last_ssb = weight_text(past$SSB[last], style),
     last_catch = weight_text(past$catch[last], style), ssb_ratio = decimals(ratios$Bratio[last]),
@@ -123,16 +146,18 @@ status_part <- function(case, style) {
                           what.plot = c("SSB", "biomass", "catch", "Recruitment", "U"), biomass.unit = style$unit,
                           Btarget = levels[1], Blimit = levels[2], Bban = levels[3], MSY = case$msy$Catch,
                           Umsy = case$msy$U, legend.position = "bottom")
-  rule <- plot_HCR(levels[1], levels[2], levels[3], 1, 1 / case$msy$Fref2Fcurrent, style$unit, case$beta)
+  rule <- plot_HCR(levels[1], levels[2], levels[3], 1, 1 / multiple_of_current(case$msy, case$current), style$unit,
+                   case$beta)
   list(values = values, figures = list(
-    yield = report_figure(yield, 5), kobe_u = report_figure(plot_kobe(x, ylab_name = "Uratio"), 4.5),
-    kobe = report_figure(plot_kobe(x), 4.5),
+    yield = report_figure(yield, 5), kobe_u = kobe_figure(ylab_name = "Uratio"), kobe = kobe_figure(),
     rule = report_figure(rule), futures = report_figure(futures, 7.5)
   ))
 }
 
 projected_runs <- function(case) {
-  runs <- list(future_vpa(case$plan$data, multi_init = case$msy$Fref2Fcurrent), future_vpa(case$x$data_future_MSY$data))
+  as_now <- case$x$data_future_MSY$data
+  as_now$faa_mat[seq_along(case$current), case$axes$advice_from:length(case$axes$years), ] <- case$current
+  runs <- list(future_vpa(case$plan$data, multi_init = case$multiplier), future_vpa(as_now))
   stats::setNames(runs, label(c("report_under_rule", "report_under_current")))
 }
 
@@ -164,7 +189,7 @@ rule_part <- function(case, style) {
 beta_tables <- function(case, plan, style) {
   levels <- case$points$SSB
   long <- plain_frame(hcr_tables(plan, case$betas, levels[1], levels[2], years = case$years,
-                                 multiplier = case$msy$Fref2Fcurrent))
+                                 multiplier = case$multiplier))
   long$row <- beta_text(long$beta)
   quantities <- c(p_target = "p_above_target", p_limit = "p_above_limit", mean_ssb = "mean_ssb",
                   mean_catch = "mean_catch")
@@ -194,6 +219,7 @@ points_provenance <- function(case, style, seed, bootstrap) {
   x <- case$x
   curve <- x$res_SR
   fitted <- is_fitted_curve(curve)
+  points <- list(points = x$summary$RP_name, roles = case$points$RP_name)
   settings <- list(
     vpa = chosen_arguments(x$res_vpa$input, vpa, "dat"),
     fit.SR = if (is_regime_fit(curve)) chosen_arguments(curve$input, fit.SRregime, c("SRdata", "w")) else
@@ -203,7 +229,7 @@ points_provenance <- function(case, style, seed, bootstrap) {
       chosen_arguments(x$input_data, make_future_data, c("res_vpa", "res_SR", "silent", "seed_number")),
       list(`res_SR$pars` = as.list(curve[["pars"]] %||% curve$regime_pars))
     ),
-    est_MSYRP = list(points = x$summary$RP_name, roles = case$points$RP_name),
+    est_MSYRP = if (is.null(x[["res_refF"]])) points, est_MSYRP_proxy = if (!is.null(x[["res_refF"]])) points,
     report_content = list(beta = case$beta, betas = case$betas, bootstrap = if (fitted) bootstrap, unit = style$unit)
   )
   data <- Filter(is.data.frame, x$res_vpa$input$dat)
@@ -211,5 +237,5 @@ points_provenance <- function(case, style, seed, bootstrap) {
   # Arrays that were edited by hand follow from no setting.
   if (is_edited(x$data_future_MSY)) data[[words("edited_arrays")]] <- as.data.frame.future_data(x$data_future_MSY)
   seeds <- list(make_future_data = x$input_data$seed_number, boot.SR = if (fitted) seed)
-  provenance_part(style, x, seeds, settings, data)
+  provenance_part(style, x, seeds, Filter(length, settings), data)
 }

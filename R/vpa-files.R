@@ -3,6 +3,10 @@
 #' The file is frasyr's: blocks of tables, each under a line `# title`. `read.vpa()` also reads it after a
 #' spreadsheet has saved it, in any form that [read_age_table()] takes, and skips blocks that it does not know.
 #'
+#' `out.vpa()` adds blocks for what frasyr's file leaves out: hatchery fish, current F, the catch equation, the plus group
+#' and the times of the catch and of spawning. So the file reads back as the same stock. A last year with no catch and no
+#' F is read as one whose catch is not yet known.
+#'
 #' @param res A result of [vpa()].
 #' @param srres,msyres,fres_current,fres_HCR,kobeII,kobe.ratio,other_tables Results to append as more blocks: of
 #'   [fit.SR()], [est_MSYRP()], [future_vpa()] (two), [make_kobeII_table()] and [make_kobe_ratio()], and a named
@@ -11,13 +15,18 @@
 #' @param filename The name of the file, without `.csv`.
 #' @param csvname,pdfname With `filename = NULL`, the whole name of the CSV file, and of a PDF of [plot_vpa()].
 #' @param tfile The path of the file.
-#' @param Pope,plus.group As in [vpa()]. If `NULL`, they are worked out from the tables, with a message.
-#' @param fc.year The years of `Fc.at.age`, if the file has no block `Current F`.
+#' @param Pope,plus.group,p.pope As in [vpa()]. If `NULL`, they are those in the file, or else are worked out from its
+#'   tables, with a message.
+#' @param ssb.def As in [vpa()]. If `NULL`, it is that in the file, or else `"i"`, as in frasyr, with a warning if the
+#'   file's totals show another.
+#' @param fc.year The years of `Fc.at.age`, if the file has no block `Current F`; by default those of the VPA that
+#'   was written.
 #' @param caa.label,maa.label,waa.label,waa.biomass.label,waa.catch.label,M.label,faa.label,Fc.label,naa.label The
 #'   titles of the blocks. Case, spaces and `#` do not matter.
-#' @param release_alive.label,release_all.label,release_ratealive.label The titles of blocks on hatchery fish, which
-#'   are not offered: a file that has one gives a warning.
-#' @param Blimit Not offered.
+#' @param release_alive.label,release_all.label,release_ratealive.label The titles of the blocks on hatchery
+#'   fish, by age and year of recruitment: those that reach the first age; or else the number released and the share of
+#'   them that does.
+#' @param Blimit Kept in the result as it is given.
 #' @param encoding,decimal,sheet As in [read_age_table()].
 #' @return `out.vpa()` returns the path of the CSV file, invisibly. `read.vpa()` returns a list of class `"vpa"`
 #'   with `naa`, `faa`, `ssb`, `baa`, `wcaa`, `Fc.at.age` and `input`; it serves for everything but refitting.
@@ -59,10 +68,11 @@ out.vpa <- function(
   }
   lines <- c(paste("# Written by shigen", getNamespaceVersion("shigen")), "# VPA results")
   if (!is.null(res)) {
-    history <- suppressWarnings(spr_history(check_vpa(res, "res"), 30))
+    stock <- assessed_stock(res, "res")
+    history <- suppressWarnings(spr_history(stock, 30))
     lines <- c(
-      lines, blocks(vpa_blocks(res), TRUE),
-      block("YPR & SPR history", cbind(year = vpa_years(res), history[1:4]), FALSE)
+      lines, blocks(vpa_blocks(stock), TRUE),
+      block("YPR & SPR history", cbind(year = stock$years, history[1:4]), FALSE), blocks(extra_blocks(stock), TRUE)
     )
   }
   lines <- c(lines, blocks(more))
@@ -73,104 +83,42 @@ out.vpa <- function(
   invisible(path)
 }
 
-vpa_blocks <- function(res) {
-  dat <- res$input$dat
-  totals <- rbind(
-    "Spawning biomass" = year_totals(res$ssb),
-    "Total biomass" = year_totals(res$baa),
-    "Catch biomass" = year_totals(res$wcaa)
+totals_title <- "total and spawning biomass"
+current_f_title <- "mean F of the current years"
+settings_title <- "settings of the VPA"
+
+vpa_blocks <- function(stock) {
+  totals <- rbind("Spawning biomass" = stock$ssb, "Total biomass" = stock$biomass, "Catch biomass" = stock$catch)
+  colnames(totals) <- colnames(stock$naa)
+  tables <- list(
+    "catch at age" = stock$caa,
+    "maturity at age" = stock$maa,
+    "weight at age for biomass calculation" = stock$waa,
+    "weight at age for catch calculation" = if (stock$own_catch_weight) stock$waa.catch,
+    "M at age" = stock$M,
+    "fishing mortality at age" = stock$faa,
+    "numbers at age" = stock$naa
   )
-  Filter(
-    length,
-    list(
-      "catch at age" = dat[["caa"]],
-      "maturity at age" = dat[["maa"]],
-      "weight at age for biomass calculation" = dat[["waa"]],
-      "weight at age for catch calculation" = dat[["waa.catch"]],
-      "M at age" = dat[["M"]],
-      "fishing mortality at age" = res$faa,
-      "numbers at age" = res$naa,
-      "total and spawning biomass" = totals
-    )
-  )
+  c(Filter(length, tables), stats::setNames(list(totals), totals_title))
 }
 
-#' @rdname out.vpa
-#' @export
-read.vpa <- function(
-  tfile, caa.label = "catch at age", maa.label = "maturity at age", waa.label = "weight at age",
-  waa.biomass.label = "weight at age for biomass calculation",
-  waa.catch.label = "weight at age for catch calculation", M.label = "M at age",
-  faa.label = "fishing mortality at age", Fc.label = "Current F", naa.label = "numbers at age",
-  release_alive.label = "release alive dat", release_all.label = "release all dat",
-  release_ratealive.label = "release alive rate dat", Blimit = NULL, Pope = NULL, plus.group = NULL, fc.year = NULL,
-  encoding = NULL, decimal = NULL, sheet = NULL
-) {
-  check_given("tfile")
-  refuse_arguments("Blimit")
-  titles <- list(
-    caa = caa.label,
-    maa = maa.label,
-    waa = c(waa.biomass.label, waa.label),
-    M = M.label,
-    faa = faa.label,
-    naa = naa.label,
-    waa.catch = c(waa.catch.label, waa.biomass.label, waa.label)
+# What frasyr's file leaves out. frasyr reads the hatchery fish from these blocks, and passes over the rest.
+extra_blocks <- function(stock) {
+  first_age <- function(values) matrix(values, 1, dimnames = list(rownames(stock$naa)[1], colnames(stock$naa)))
+  hatchery <- stock$hatchery
+  product <- hatchery$released * hatchery$survival
+  settings <- c(
+    Pope = stock$pope, p.pope = csv_cells(stock$catch_time), plus.group = stock$plus_group,
+    ssb.def = names(spawning_times)[spawning_times == stock$spawning_time]
   )
-  file <- read_blocks(tfile, titles, sheet, encoding, decimal)
-  frames <- lapply(titles, function(title) {
-    file$table(title) %||% abort("file", file$source, " has no block `# ", title[1], "`.")
-  })
-  if (!is.null(file$table(c(release_alive.label, release_all.label, release_ratealive.label)))) {
-    warn(
-      "ignored", file$source,
-      " has blocks on hatchery fish, which shigen does not read. Its recruits include those fish."
-    )
+  blocks <- if (length(product) && isTRUE(all.equal(replace(product, is.na(product), 0), hatchery$alive))) {
+    list("release all dat" = first_age(hatchery$released), "release alive rate dat" = first_age(hatchery$survival))
+  } else if (!is.null(hatchery)) {
+    list("release alive dat" = first_age(hatchery$alive))
+  } else {
+    list()
   }
-  tables <- stock_matrices(frames)
-  state <- lapply(c(naa = "naa", faa = "faa"), function(name) age_matrix(frames[[name]], name, dimnames(tables$caa)))
-  for (name in names(state)) {
-    check_cells(state[[name]], state[[name]] < 0, name, "It must not be negative.")
-  }
-  current <- file$by_age(Fc.label, rownames(tables$caa)) %||%
-    if (!is.null(fc.year)) mean_by_age(state$faa, fc.year, "fc.year")
-  settings <- guess_settings(tables, state, Pope, plus.group)
-  stated_vpa(tables, state$naa, state$faa, current, settings$Pope, settings$plus.group)
-}
-
-guess_settings <- function(tables, state, Pope, plus.group) {
-  settings <- list(
-    Pope = if (!is.null(Pope)) check_flag(Pope, "Pope"),
-    plus.group = if (!is.null(plus.group)) check_flag(plus.group, "plus.group")
-  )
-  misfit <- function(pope) {
-    ratio <- tables$caa / (state$naa * engine("rules.caught", list(f = state$faa, m = tables$M, pope = pope)))
-    abs(mean(ratio[is.finite(ratio)]) - 1)
-  }
-  survivors <- (state$naa * exp(-state$faa - tables$M))[, 1]
-  oldest <- max(which(!is.na(survivors)), 2)
-  following <- sum(state$naa[oldest:nrow(state$naa), 2], na.rm = TRUE)
-  guessed <- list(
-    Pope = isTRUE(misfit(TRUE) < misfit(FALSE)),
-    plus.group = isTRUE(abs(following - sum(survivors[oldest - 0:1])) < abs(following - survivors[oldest - 1]))
-  )
-  open <- names(Filter(is.null, settings))
-  if (length(open)) {
-    inform("guess", "The tables fit ", paste0("`", open, " = ", guessed[open], "`", collapse = " and "), ".")
-  }
-  c(settings[!names(settings) %in% open], guessed[open])
-}
-
-# A result of class "vpa" from numbers and F that were not estimated here.
-stated_vpa <- function(tables, naa, faa, current, Pope, plus.group, class = NULL) {
-  biomass <- naa * tables$waa
-  by_age <- list(
-    naa = naa,
-    faa = faa,
-    ssb = biomass * tables$maa,
-    baa = biomass,
-    wcaa = tables$caa * (tables$waa.catch %||% tables$waa)
-  )
-  input <- list(dat = stock_frames(tables), Pope = Pope, plus.group = plus.group, last.catch.zero = FALSE)
-  new_result(c(lapply(by_age, matrix_frame), list(Fc.at.age = current, input = input)), c(class, "vpa"))
+  blocks[[current_f_title]] <- if (!all(is.na(stock$current_f))) cbind(F = stock$current_f)
+  blocks[[settings_title]] <- cbind(value = settings)
+  blocks
 }

@@ -13,16 +13,14 @@ vpa_data <- function(res, name) {
   frame_matrix(dat[[name]] %||% if (name == "waa.catch") dat[["waa"]])
 }
 
-# The years that have a catch.
-fished_years <- function(res) seq_len(ncol(res$naa) - isTRUE(res$input$last.catch.zero))
-
 #' A VPA as a long table
 #'
 #' @param vpares,x A result of [vpa()] or [read.vpa()].
 #' @param SPRtarget If given, adds `Fratio`: F over the F that leaves this %SPR.
 #' @param ... Not used.
 #' @return A data frame of `value`, `year`, `stat` and `age`, which is `NA` for the yearly totals `SSB`,
-#'   `biomass`, `cbiomass` (at catch weights), `U` (catch over that), `catch` and `Recruitment`. The
+#'   `biomass`, `cbiomass` (at catch weights), `U` (catch over that), `catch`, `Recruitment` and, of those recruits,
+#'   any `hatchery_recruits`. The
 #'   other `stat` are `fish_number`, `fishing_mortality`, `weight`, `maturity`, `catch_number` and
 #'   `natural_mortality`. Cells without a value have no row. `convert_vpa_tibble()` adds frasyr's columns
 #'   `type` and `sim`.
@@ -31,39 +29,41 @@ fished_years <- function(res) seq_len(ncol(res$naa) - isTRUE(res$input$last.catc
 #' head(as.data.frame(res))
 #' @export
 convert_vpa_tibble <- function(vpares, SPRtarget = NULL) {
-  table <- as.data.frame.vpa(check_vpa(vpares, "vpares"), SPRtarget = SPRtarget)
+  table <- stock_table(assessed_stock(vpares, "vpares"), SPRtarget)
   cbind(table[c("value", "year")], type = "VPA", sim = "s0", table[c("stat", "age")])
 }
 
 #' @rdname convert_vpa_tibble
 #' @export
-as.data.frame.vpa <- function(x, ..., SPRtarget = NULL) {
-  naa <- frame_matrix(x$naa)
-  fished <- ifelse(seq_len(ncol(naa)) %in% fished_years(x), 1, NA)
-  catch <- year_totals(vpa_data(x, "caa") * vpa_data(x, "waa.catch")) * fished
-  cbiomass <- year_totals(naa * vpa_data(x, "waa.catch"))
+as.data.frame.vpa <- function(x, ..., SPRtarget = NULL) stock_table(assessed_stock(x, "x", quiet = TRUE), SPRtarget)
+
+stock_table <- function(stock, SPRtarget = NULL) {
+  naa <- stock$naa
+  fished <- ifelse(seq_along(stock$years) %in% stock$fished, 1, NA)
+  cbiomass <- year_totals(naa * stock$waa.catch)
   totals <- list(
-    SSB = year_totals(x$ssb),
-    biomass = year_totals(x$baa),
+    SSB = stock$ssb,
+    biomass = stock$biomass,
     cbiomass = cbiomass,
-    U = catch / cbiomass,
-    catch = catch,
-    Recruitment = naa[1, ]
+    U = stock$catch * fished / cbiomass,
+    catch = stock$catch * fished,
+    Recruitment = stock$recruits
   )
   if (!is.null(SPRtarget)) {
-    totals$Fratio <- get.SPR(x, SPRtarget)$ysdata[["F/Ftarget"]] * fished
+    totals$Fratio <- spr_history(stock, check_percent(SPRtarget, "SPRtarget"))[["F/Ftarget"]] * fished
   }
+  totals$hatchery_recruits <- stock$hatchery$alive
   by_age <- list(
     fish_number = naa,
-    fishing_mortality = frame_matrix(x$faa) * fished[col(naa)],
-    weight = vpa_data(x, "waa"),
-    maturity = vpa_data(x, "maa"),
-    catch_number = vpa_data(x, "caa") * fished[col(naa)],
-    natural_mortality = vpa_data(x, "M")
+    fishing_mortality = stock$faa * fished[col(naa)],
+    weight = stock$waa,
+    maturity = stock$maa,
+    catch_number = stock$caa * fished[col(naa)],
+    natural_mortality = stock$M
   )
   rows <- function(value, stat) {
-    year <- if (is.matrix(value)) vpa_years(x)[col(naa)] else vpa_years(x)
-    age <- if (is.matrix(value)) vpa_ages(x)[row(naa)] else NA_real_
+    year <- if (is.matrix(value)) stock$years[col(naa)] else stock$years
+    age <- if (is.matrix(value)) stock$ages[row(naa)] else NA_real_
     data.frame(value = as.vector(value), year, stat, age)[is.finite(value), ]
   }
   stack_frames(Map(rows, c(totals, by_age), names(c(totals, by_age))))
@@ -71,26 +71,14 @@ as.data.frame.vpa <- function(x, ..., SPRtarget = NULL) {
 
 #' @export
 print.vpa <- function(x, ...) {
-  years <- vpa_years(x)
-  ages <- vpa_ages(x)
+  stock <- assessed_stock(x, "x", quiet = TRUE)
   tuned <- !is.null(x$pred.index)
   cat(
-    if (inherits(x, "shigen_stock")) {
-      "Starting stock"
-    } else if (tuned) {
-      "Tuned VPA"
-    } else {
-      "VPA"
-    },
-    ": ",
-    paste(unique(range(years)), collapse = "-"),
-    ", ages ",
-    ages[1],
-    " to ",
-    max(ages),
-    if (isTRUE(x$input$plus.group)) "+",
-    ", ",
-    if (isTRUE(x$input$Pope)) "Pope's approximation" else "Baranov's equation",
+    if (stock$stated) "Starting stock" else if (tuned) "Tuned VPA" else "VPA", ": ",
+    paste(unique(range(stock$years)), collapse = "-"), ", ages ", stock$ages[1], " to ", max(stock$ages),
+    if (stock$plus_group) "+", ", ", if (stock$pope) "Pope's approximation" else "Baranov's equation",
+    if (stock$catch_time != 0.5) paste(" with the catch after", percent_text(stock$catch_time), "of the year"),
+    if (stock$spawning_time > 0) paste(", spawning after", percent_text(stock$spawning_time), "of the year"),
     "\n",
     sep = ""
   )
@@ -101,19 +89,10 @@ print.vpa <- function(x, ...) {
     cat("Objective ", signif(x$minimum, 6), ", log likelihood ", signif(x$logLik, 6), "\n", sep = "")
     print(signif(data.frame(q = x[["q"]], b = x[["b"]], sigma = x$sigma, row.names = rownames(x$pred.index)), 4))
   }
-  shown <- utils::tail(seq_along(years), 5)
-  print(
-    data.frame(
-      year = years,
-      biomass = year_totals(x$baa),
-      SSB = year_totals(x$ssb),
-      recruits = frame_matrix(x$naa)[1, ],
-      catch = year_totals(x$wcaa),
-      mean_F = colMeans(frame_matrix(x$faa), na.rm = TRUE)
-    )[shown, ],
-    digits = 4,
-    row.names = FALSE
-  )
+  table <- data.frame(year = stock$years, biomass = stock$biomass, SSB = stock$ssb, recruits = stock$recruits)
+  table$hatchery <- stock$hatchery$alive
+  table[stock$fished, c("catch", "mean_F")] <- cbind(stock$catch, colMeans(stock$faa, na.rm = TRUE))[stock$fished, ]
+  print(utils::tail(table, 5), digits = 4, row.names = FALSE)
   invisible(x)
 }
 

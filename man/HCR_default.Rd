@@ -16,7 +16,7 @@ HCR_default(ssb, Blimit, Bban, beta, year_name = NULL)
 \item{year_name}{The calendar year, which this rule does not use but a user's may.}
 }
 \value{
-A vector as long as the longest argument.
+A vector as long as the longest argument, or a matrix shaped as \code{ssb} is.
 }
 \description{
 The share of the target F that is allowed: \code{beta} at the limit and above, nothing at the ban level and below, and a

@@ -4,7 +4,7 @@
 \alias{abc_stock}
 \title{A stock at the start of the ABC year}
 \usage{
-abc_stock(res, year = NULL, rps = NULL, biology_years = -1)
+abc_stock(res, year = NULL, rps = NULL, biology_years = -1, hatchery = NULL)
 }
 \arguments{
 \item{res}{A result of \code{\link[=vpa]{vpa()}} or \code{\link[=as_stock]{as_stock()}}.}
@@ -12,14 +12,17 @@ abc_stock(res, year = NULL, rps = NULL, biology_years = -1)
 \item{year}{The ABC year. By default the second year after the last catch, or the year of an \code{as_stock()}.}
 
 \item{rps}{The recruitment to come: recruits per unit of spawning biomass, or a result of \code{\link[=fit.SR]{fit.SR()}} or
-\code{\link[=sr_curve]{sr_curve()}}. By default the mean recruits per spawner of the last five years.}
+\code{\link[=sr_curve]{sr_curve()}}. By default the mean wild recruits per spawner of the last five years.}
 
 \item{biology_years}{The years whose weight, maturity and natural mortality are averaged; -1 is the last.}
+
+\item{hatchery}{The released fish that reach the first age each year, beside the wild recruits. By default the mean of
+the VPA's last five years, or none.}
 }
 \value{
 A data frame of \code{age}, \code{naa}, \code{waa}, \code{maa}, \code{M}, \code{faa} and \code{waa.catch}, in the units of the VPA. Its
-attribute \code{"vpa"} keeps the year, the catch equation, the plus group, the time of spawning and earlier spawning
-biomass.
+attribute \code{"vpa"} keeps the year, the catch equation, the plus group, the times of spawning and of the catch,
+earlier spawning biomass and the hatchery fish.
 }
 \description{
 Carries a VPA forward to the year of the advice, and gives the table that rules 1-1 and 1-3, \code{\link[=calc_Fsus]{calc_Fsus()}} and

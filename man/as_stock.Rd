@@ -4,7 +4,15 @@
 \alias{as_stock}
 \title{A starting stock from printed figures}
 \usage{
-as_stock(x, year, Pope = TRUE, plus.group = TRUE, ssb = NULL)
+as_stock(
+  x,
+  year,
+  Pope = TRUE,
+  plus.group = TRUE,
+  ssb = NULL,
+  p.pope = 0.5,
+  ssb.def = "i"
+)
 }
 \arguments{
 \item{x}{A data frame with a row for each age and the columns \code{age}, \code{numbers} (at the start of the year),
@@ -14,7 +22,8 @@ be drawn from the curve: then let \code{start_random_rec_year_name} be \code{yea
 
 \item{year}{The year of those figures.}
 
-\item{Pope, plus.group}{The catch equation, and whether the last age is a plus group.}
+\item{Pope, plus.group, p.pope, ssb.def}{The catch equation, whether the last age is a plus group, and the times of the
+catch and of spawning, as in \code{\link[=vpa]{vpa()}}.}
 
 \item{ssb}{For a stock that recruits at age \code{L} above 0, the spawning biomass of the \code{L} years before
 \code{year}, oldest first. Those years enter the stock with \code{year}'s biology and F, and its numbers scaled to

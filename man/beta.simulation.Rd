@@ -24,11 +24,12 @@ beta.simulation(
 
 \item{beta_vector}{The values of beta.}
 
-\item{year.lag, datainput_setting_extra, datainput_setting_original, output_type}{Not offered.}
+\item{type, ncore, output_type, year.lag}{No effect.}
 
-\item{type, ncore}{No effect.}
+\item{year_beta_change}{The years whose beta is replaced; by default all. They may run on past the projection.}
 
-\item{year_beta_change}{The years whose beta is replaced; by default all.}
+\item{datainput_setting_extra, datainput_setting_original}{For each beta, a list of arguments of \code{\link[=make_future_data]{make_future_data()}}
+to change; and the whole result of that function in which they are changed. Its data then replace those of \code{finput}.}
 
 \item{label_name}{A name for each beta; by default the beta.}
 

@@ -18,10 +18,11 @@ calc_Fratio(
   Pope = TRUE,
   return_SPR = FALSE,
   plus_group = TRUE,
-  max.age = Inf
+  max.age = Inf,
+  spawning_time = 0
 )
 
-get.SPR(dres, target.SPR = 30, Fmax = 10, max.age = Inf)
+get.SPR(dres, target.SPR = 30, Fmax = 10, max.age = Inf, consistent = FALSE)
 
 calc_future_perSPR(
   fout = NULL,
@@ -34,7 +35,8 @@ calc_future_perSPR(
   target.col = NULL,
   target.year = NULL,
   SPRtarget = NULL,
-  SPR_unit = "digit"
+  SPR_unit = "digit",
+  consistent = FALSE
 )
 
 calc_perspr(...)
@@ -49,7 +51,8 @@ convert_Fvector(
   saa_vector = NULL,
   saa_vector_year = NULL,
   saa_bio_year = NULL,
-  saa_bio = NULL
+  saa_bio = NULL,
+  consistent = FALSE
 )
 }
 \arguments{
@@ -67,15 +70,22 @@ convert_Fvector(
 
 \item{max.age}{The oldest age that the plus group reaches; for \code{calc_Fratio()}, counted from 0.}
 
+\item{spawning_time}{The fraction of the year at which spawners are counted.}
+
 \item{dres, res_vpa}{A result of \code{\link[=vpa]{vpa()}}.}
 
 \item{Fmax}{An aid to frasyr's search. It changes nothing.}
 
-\item{fout, res_future}{A result of \code{\link[=future_vpa]{future_vpa()}}.}
+\item{consistent}{Whether to use the VPA's times of spawning and of the catch. frasyr takes \code{get.SPR()}'s yield at
+mid-year, and in the last two functions counts spawners at the start of the year; that is the default, with a warning
+if the VPA does otherwise.}
+
+\item{fout, res_future}{A result of \code{\link[=future_vpa]{future_vpa()}}. \code{fout} may also be a list of the arrays \code{waa}, \code{maa} and \code{M}.}
 
 \item{biopar, faa_bio, saa_bio}{A table as from \code{\link[=derive_biopar]{derive_biopar()}}.}
 
-\item{target.year, target.col}{The years whose biology is averaged, by name or by position; by default the last.}
+\item{target.year, target.col}{The years whose biology is averaged, by name or by position; by default the last.
+\code{target.year} may be a list that has years for each of \code{waa}, \code{maa} and \code{M}.}
 
 \item{SPR_unit}{\code{"digit"} for a fraction, \code{"\%"} for per cent.}
 
@@ -92,7 +102,8 @@ average for it.}
 \code{calc_future_perSPR()} gives that list if it has an \code{SPRtarget}.
 
 \code{get.SPR()}: \code{dres} with \code{ysdata}, a data frame by year of \code{perSPR} (per cent), \code{YPR}, \code{SPR}, \code{SPR0} and
-\code{F/Ftarget}. A year without fishing is a row of zeros.
+\code{F/Ftarget}. A year in which the fishery was closed has 100 \%SPR; a last year whose catch is not yet known is a
+row of zeros.
 
 \code{convert_Fvector()}: a list of \code{Fvector} and \code{faa_perSPR} (a fraction).
 }

@@ -5,17 +5,19 @@
 \alias{calc_Frec}
 \title{The F that holds a stock, and the F that rebuilds it}
 \usage{
-calc_Fsus(stock, rps)
+calc_Fsus(stock, rps, hatchery = NULL)
 
-calc_Frec(stock, rps, Btarget, years)
+calc_Frec(stock, rps, Btarget, years, hatchery = NULL)
 }
 \arguments{
 \item{stock}{A data frame with a row for each age and the columns \code{naa} (numbers at the start of the ABC year),
 \code{waa}, \code{maa} (0 to 1), \code{M}, \code{faa} (current F), and perhaps \code{waa.catch} and \code{age}. Without \code{age} or row names
 that are ages, the first age is 0. The last age is a plus group. A VPA goes through \code{\link[=abc_stock]{abc_stock()}}.}
 
-\item{rps}{Recruits per unit of spawning biomass. A result of \code{\link[=fit.SR]{fit.SR()}} or \code{\link[=sr_curve]{sr_curve()}} gives its value at the
+\item{rps}{Wild recruits per unit of spawning biomass. A result of \code{\link[=fit.SR]{fit.SR()}} or \code{\link[=sr_curve]{sr_curve()}} gives its value at the
 stock's present spawning biomass, and a VPA the mean of its last five years.}
+
+\item{hatchery}{The released fish that reach the first age each year; by default as in \code{\link[=abc_stock]{abc_stock()}}.}
 
 \item{Btarget}{The spawning biomass to reach, or a result of \code{\link[=blimit_r50]{blimit_r50()}} or \code{\link[=blimit_sb]{blimit_sb()}}.}
 
@@ -33,6 +35,10 @@ present selectivity.
 The basic rules do not say how to project, and shigen does so without noise: the fish survive a year, and then
 \code{rps} times that year's spawning biomass recruit. If the first age is \code{L} above 0, the spawning biomass is that of
 \code{L} years before; for years before the start it comes from the VPA, or else equals that at the start.
+
+The basic rules treat a stocked species as any other, with its wild and its hatchery fish in one assessment. Recruits
+are then \code{rps * SSB + hatchery}, so Fsus is where spawning biomass per recruit is \code{1 / (rps + hatchery / SSB)} at the
+present \code{SSB}. \code{hatchery = 0} gives the F that the wild fish alone would bear.
 }
 \examples{
 stock <- data.frame(naa = c(1000, 400, 130, 60), waa = c(0.04, 0.12, 0.23, 0.34),

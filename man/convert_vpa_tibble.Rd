@@ -18,7 +18,8 @@ convert_vpa_tibble(vpares, SPRtarget = NULL)
 }
 \value{
 A data frame of \code{value}, \code{year}, \code{stat} and \code{age}, which is \code{NA} for the yearly totals \code{SSB},
-\code{biomass}, \code{cbiomass} (at catch weights), \code{U} (catch over that), \code{catch} and \code{Recruitment}. The
+\code{biomass}, \code{cbiomass} (at catch weights), \code{U} (catch over that), \code{catch}, \code{Recruitment} and, of those recruits,
+any \code{hatchery_recruits}. The
 other \code{stat} are \code{fish_number}, \code{fishing_mortality}, \code{weight}, \code{maturity}, \code{catch_number} and
 \code{natural_mortality}. Cells without a value have no row. \code{convert_vpa_tibble()} adds frasyr's columns
 \code{type} and \code{sim}.

@@ -4,7 +4,12 @@
 \alias{derive_biopar}
 \title{Biology by age, averaged over years}
 \usage{
-derive_biopar(res_obj = NULL, derive_year = NULL, stat = mean)
+derive_biopar(
+  res_obj = NULL,
+  derive_year = NULL,
+  stat = mean,
+  consistent = FALSE
+)
 }
 \arguments{
 \item{res_obj}{A result of \code{\link[=vpa]{vpa()}} or of \code{\link[=future_vpa]{future_vpa()}}.}
@@ -12,10 +17,15 @@ derive_biopar(res_obj = NULL, derive_year = NULL, stat = mean)
 \item{derive_year}{The years; \code{-1:-3} means the last three.}
 
 \item{stat}{The function that summarises the years, and the replicates of a projection.}
+
+\item{consistent}{Whether the table is to carry the VPA's times of spawning and of the catch to the functions that
+take it. frasyr's does not, so they count spawners at the start of the year; that is the default, with a warning if
+the VPA does otherwise. A projection brings the times that it used.}
 }
 \value{
 A data frame with a row for each age that has fish, and the columns \code{M}, \code{waa}, \code{maa}, \code{faa}, and
-\code{waa.catch} where there are catch weights.
+\code{waa.catch} where there are catch weights. Times other than the usual ones stand in the columns \code{spawning_time}
+and \code{catch_time}.
 }
 \description{
 Biology by age, averaged over years

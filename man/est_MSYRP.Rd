@@ -49,7 +49,7 @@ A list of class \code{"msy"}:
 \itemize{
 \item \code{summary}: a row for each point, with \code{RP_name}, its role in \code{RP.definition}, mean \code{SSB}, \code{SSB2SSB0}, biomass
 \code{B} and \code{cB} (at catch weights), harvest rate \code{U}, \code{Catch}, \code{Catch.CV}, the multiplier \code{Fref2Fcurrent}, F by
-age, and \code{perSPR} (a fraction).
+age, and \code{perSPR} (a fraction); and \code{spawning_time}, if spawners are not counted at the start of the year.
 \item \code{all.stat}: the statistics of \code{\link[=get.stat]{get.stat()}} for each; \code{trace}: the same along the yield curve; \code{Fvector}: F by age.
 \item \code{res_future_MSY}, \code{data_future_MSY}, \code{input}, \code{input_data}, \code{res_vpa}, \code{res_SR}: the run at MSY and what it
 came from.
@@ -58,9 +58,15 @@ came from.
 \description{
 Finds the multiplier of future F that gives the greatest mean catch in the projection's last year, and the other
 reference points from it. Every run uses the same random numbers. The last year stands for the equilibrium, so the
-projection must be long enough; the points of low biomass settle last.
+projection must be long enough. To check that, it is lengthened by 100 years or more, and there is a warning if
+SBmsy, MSY or SB0 then moves by over 5\%. The points of low biomass settle last, and are not checked.
 }
 \details{
+The multiplier is one of future F, which is current F only if \code{futureF} was left out or is \code{currentF}. Set the
+projection up without a control rule: with one, frasyr's \code{Fref2Fcurrent} is the multiplier before the rule cuts it.
+That figure is kept, with a warning; with \code{consistent = TRUE} in \code{\link[=make_future_data]{make_future_data()}}, \code{Fref2Fcurrent} is the multiple
+that is fished, and the multiplier is \code{all.stat$fmulti}.
+
 A point that cannot be reached is returned at the nearest multiplier, with a warning.
 }
 \examples{

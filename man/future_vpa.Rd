@@ -62,7 +62,7 @@ A list of class \code{"future_new"}:
 \item \code{SR_MSE}, with \code{do_MSE}: the forecast \code{recruit} and \code{ssb}, the catch at the true rule's F (\code{real_true_catch}),
 and that of the true stock at the believed rule's (\code{pseudo_true_catch}).
 \item \code{summary}: means by year. Its \code{Fmean} is, as in frasyr, the \strong{sum} of F over ages.
-\item \code{multi}, the multiplier; and \code{input}.
+\item \code{multi}, the multiplier; \code{spawning_time}, the fraction of the year at which spawners are counted; and \code{input}.
 }
 }
 \description{
@@ -70,8 +70,9 @@ Runs the arrays of \code{\link[=make_future_data]{make_future_data()}} as they n
 meets an objective in the last year. It draws no random numbers from R.
 }
 \details{
-The spawning biomass in \code{SR_mat}, which the rule and the curve see, is taken before a year's recruits are drawn. That
-matters only if the youngest age is partly mature.
+The spawning biomass in \code{SR_mat}, which the rule and the curve see, is taken at the start of the year and before its
+recruits are drawn, unless the set-up has \code{consistent = TRUE}. Warnings and messages from a rule of your own are
+passed on when the run ends, once for each text.
 }
 \section{Forecast catch}{
 With \code{do_MSE}, each year's catch in each replicate is the mean of a forecast. It starts from the true stock of two

@@ -31,12 +31,17 @@ get.SRdata(
 \item{return.df}{No effect.}
 }
 \value{
-A data frame of \code{year}, \code{SSB}, \code{R} and \code{weight}, in the units of the VPA. A last year whose
+A data frame of \code{year}, \code{SSB}, \code{R} and \code{weight}, in the units of the VPA; with hatchery fish, also
+\code{release_alive}, and if known the number released and their survival, \code{release_all} and \code{release_ratealive}. A last year whose
 recruits are unknown is left out, with a message.
 }
 \description{
 Pairs each year's recruits with the spawning biomass that produced them. If the youngest age is
 \code{L}, that is the spawning biomass of \code{L} years before, and the first \code{L} years drop out.
+}
+\details{
+Hatchery fish are not the offspring of the spawners, so \code{R} is the wild recruits: all recruits less the released fish
+that reach the first age. A VPA has those from \code{data.handler(release.dat = )} or from the blocks of \code{\link[=read.vpa]{read.vpa()}}.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)

@@ -64,7 +64,10 @@ make_future_data(
   model_average_option = NULL,
   regime_shift_option = NULL,
   silent = FALSE,
-  special_setting = NULL
+  special_setting = NULL,
+  consistent = FALSE,
+  scale_ssb = 1,
+  scale_R = 1
 )
 }
 \arguments{
@@ -83,17 +86,21 @@ of \code{currentF}, of future biology, of modelled recruitment, and of \code{fut
 VPA has no catch weights, they are the stock weights unless \code{waa_catch} is given.}
 
 \item{waa, waa_catch, maa, M, currentF, futureF}{Future weight, catch weight, maturity, natural mortality and F, as
-vectors by age or as whole arrays.}
+vectors by age or as whole arrays. An \code{M} of \code{Inf} at the oldest age ends the life span there.}
 
 \item{waa_fun, waa_catch_fun, maa_fun}{Whether weight, catch weight and maturity follow numbers at age, by regressions
 over the past: of log weight on log numbers, and of maturity on numbers.}
 
 \item{start_waafun_year_name, start_waacatchfun_year_name, start_maafun_year_name}{The first year of each.}
 
-\item{waa_fun_name, waa_catch_fun_name, setting_release}{Not offered.}
+\item{waa_fun_name, waa_catch_fun_name}{With \code{waa_fun} (\code{waa_catch_fun}), the name of a function in the global
+environment that replaces the regression. It is called as \code{f(t, waa, rand, naa, pars_b0, pars_b1)} and returns the
+weights of the year at position \code{t}, ages by replicates. \code{waa}, \code{rand} and \code{naa} are whole arrays; \code{rand} is 1 from
+the function's first year on, and the last two arguments are \code{NULL}. It is called from the initial year on, so it
+must return earlier years as they are; and again, for the recruits' weight, once they have arrived.}
 
 \item{HCR_beta, HCR_Blimit, HCR_Bban, HCR_year_lag}{The control rule (see \code{\link[=HCR_default]{HCR_default()}}), and how many years old the
-spawning biomass is that it sees.}
+spawning biomass is that it sees: one number, or one for each year of the rule.}
 
 \item{HCR_beta_year, HCR_Blimit_year, HCR_Bban_year}{Tables of \code{year} and \code{beta} (\code{Blimit}, \code{Bban}) that override
 those years.}
@@ -125,6 +132,8 @@ too.}
 
 \item{resid_type, bias_correction, resample_year_range, backward_duration, recruit_intercept}{See "Recruitment".}
 
+\item{setting_release}{See "Hatchery fish".}
+
 \item{model_average_option}{A list of \code{SR_list} and \code{weight}, which shares the replicates out between fits.}
 
 \item{regime_shift_option}{For a regime fit, a list whose \code{future_regime} is the label of the regime to come.}
@@ -132,6 +141,10 @@ too.}
 \item{silent}{Whether to keep back the message that sums up the set-up.}
 
 \item{special_setting}{A named list of arrays that replace those of \code{data}.}
+
+\item{consistent}{See "Agreeing with the assessment".}
+
+\item{scale_ssb, scale_R}{Change the units of the curve; see "Recruitment".}
 }
 \value{
 A list of class \code{"future_data"}. \code{input} holds the arguments. \code{data} holds \code{naa_mat}, \code{caa_mat},
@@ -147,10 +160,23 @@ default generator; \code{RNGkind(sample.kind = "Rounding")} is honoured.
 The arrays may be edited before the run, also for single replicates.
 
 For a stock from \code{\link[=as_stock]{as_stock()}}, the arguments that name years default to that stock's year, and the rule
-starts two years later.
+starts two years later. For a VPA, a default year that would set some of its years aside gives a warning.
 }
+\section{Agreeing with the assessment}{
+frasyr's projection counts spawning biomass at the start of the year and before that year's recruits arrive, and
+takes Pope's catch at mid-year, whatever the VPA did. That is the default here too, because official figures rest on
+it. If the VPA has another \code{ssb.def} or \code{p.pope}, or its youngest age is partly mature, there is a warning of class
+\code{shigen_warning_inconsistent}, since the curve and the status were measured in other terms than the projection.
+
+With \code{consistent = TRUE} the projection uses the VPA's own terms: \code{SSB = sum(N * w * m * exp(-s * (F + M)))} over all
+ages, with \code{s} the time of spawning, and \code{C = N * exp(-p.pope * M) * (1 - exp(-F))}. The rule sets F from that
+spawning biomass, and recruits of age 0 come from it, while both enter the sum; so each year is solved for the
+spawning biomass that comes true. A rule of your own is then called several times a year, and should give the same
+answer to the same question. For any other stock, \code{consistent} changes no figure.
+}
+
 \section{Recruitment}{
-Recruits are the curve times \code{exp(deviance)}, plus \code{recruit_intercept}.
+Recruits are \code{scale_R * f(scale_ssb * SSB) * exp(deviance)}, where \code{f} is the curve, plus hatchery fish.
 \itemize{
 \item \code{"lognormal"}: an AR(1) with the fit's \code{sd} and \code{rho}, starting from the last past residual. The bias
 correction is the long-run one, \code{sd^2 / (2 * (1 - rho^2))}, from the first year on.
@@ -158,6 +184,23 @@ correction is the long-run one, \code{sd^2 / (2 * (1 - rho^2))}, from the first 
 \item \code{"backward"}: the same, but the first \code{backward_duration} years draw from the newest block of that length,
 the next from one of the newest two, and so on.
 }
+}
+
+\section{Hatchery fish}{
+Past residuals are those of the wild recruits, if the VPA or the curve's data say how many came from a hatchery (see
+\code{\link[=get.SRdata]{get.SRdata()}}). In the future, \code{recruit_intercept} fish are added each year; by default stocking ends.
+\code{setting_release = list(number = , rate = )} adds the number released times their survival to the first age instead:\tabular{lll}{
+   Data frame \tab Columns \tab Gives \cr
+   \code{number} \tab \code{value} \tab its mean \cr
+    \tab \code{year} \tab the mean release of those past years \cr
+    \tab \code{year} and \code{value} \tab a schedule, which must cover every year of random recruitment \cr
+   \code{rate} \tab \code{value} \tab one of them, drawn for each year and replicate \cr
+    \tab \code{year} \tab likewise, from the survival of those past years \cr
+}
+
+
+Past years are looked up in the VPA, or with \code{data_source = "SR"} in the curve's data. The draws follow from
+\code{seed_number}, and leave those of recruitment as they are.
 }
 
 \section{The order of a year}{

@@ -31,8 +31,8 @@ Values that are not positive are off.}
 }
 \value{
 A data frame of class \code{"msy_sensitivity"} with a row for each \code{scenario} (first \code{"base"}) and \code{point}:
-mean \code{ssb}, \code{ssb_over_sb0}, \code{biomass} and \code{catch}, \code{catch_cv}, the harvest rate \code{U}, and the \code{multiplier} of
-that scenario's future F.
+mean \code{ssb}, \code{ssb_over_sb0}, \code{biomass} and \code{catch}, \code{catch_cv}, the harvest rate \code{U}, the \code{multiplier} of
+that scenario's future F, and \code{f_over_current}, F over its current F at the most fished age.
 }
 \description{
 Finds the reference points of \code{\link[=est_MSYRP]{est_MSYRP()}} for a base case and for each of a list of scenarios, as in the

@@ -43,7 +43,8 @@ plot_HCR_by_catch(
   is.text = TRUE,
   HCR_function_name = "HCR_default",
   Pope = TRUE,
-  RP.label = NULL
+  RP.label = NULL,
+  p.pope = 0.5
 )
 }
 \arguments{
@@ -71,6 +72,8 @@ three levels, the target, and beta times it.}
 \item{MSY}{The maximum sustainable yield, which is marked.}
 
 \item{HCR_function_name, Pope}{The rule and the catch equation, as in \code{\link[=make_future_data]{make_future_data()}}.}
+
+\item{p.pope}{The fraction of the year at which Pope's catch is taken, as in \code{\link[=vpa]{vpa()}}.}
 }
 \value{
 A ggplot.

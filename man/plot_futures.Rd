@@ -43,7 +43,7 @@ plot_futures(
 
 \item{future.list, future.name}{A list of results of \code{\link[=future_vpa]{future_vpa()}}, and their names.}
 
-\item{future_tibble, type}{Not offered.}
+\item{future_tibble}{Not offered.}
 
 \item{CI_range}{The quantiles at the edges of the band.}
 
@@ -70,6 +70,8 @@ runs had an \code{SPRtarget}, and \code{cbiomass} unless it differs from \code{b
 generator is left as it was.}
 
 \item{legend.position, font.size, ncol}{The layout.}
+
+\item{type}{No effect; there is one look.}
 
 \item{remove.last.vpa.year}{Whether to leave out the VPA's last year.}
 }

@@ -27,7 +27,8 @@ ref.F(
   iterlim = 1000,
   plot = TRUE,
   Pope = NULL,
-  F.range = seq(from = 0, to = 2, length = 101)
+  F.range = seq(from = 0, to = 2, length = 101),
+  consistent = FALSE
 )
 }
 \arguments{
@@ -56,6 +57,9 @@ and the oldest too if it has no plus group.}
 \item{Pope}{The catch equation; by default the VPA's.}
 
 \item{F.range}{The grid of the curves.}
+
+\item{consistent}{Whether yield is to be taken at the VPA's \code{p.pope}, and RPS from wild recruits alone. frasyr takes
+it at mid-year and counts hatchery fish; that is the default, with a warning if it matters to this stock.}
 }
 \value{
 A list of class \code{"ref"}. Each point is \code{c(max, mean)} of F over ages; \code{summary} tabulates them, also

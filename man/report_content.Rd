@@ -60,8 +60,9 @@ your own, or to export the report's tables.
 }
 \section{Reference points of an age-structured stock}{
 
-\code{x} is a result of \code{\link[=est_MSYRP]{est_MSYRP()}}, set up without a control rule and with points in the roles of target, limit and
-ban. The projections use its set-up and random numbers, with the rule added.
+\code{x} is a result of \code{\link[=est_MSYRP]{est_MSYRP()}} or \code{\link[=est_MSYRP_proxy]{est_MSYRP_proxy()}}, set up without a control rule and with points in the roles
+of target, limit and ban. The projections use its set-up and random numbers, with the rule added. Current F is the F
+of the years before the rule, as \code{currentF} or \code{faa_year} gave it; a multiple of it is that of the most fished age.
 }
 
 \section{Production model}{

@@ -27,7 +27,8 @@ plain_projection <- function(data, i, x = 1, rule = HCR_default) {
         n[1, t] <- expected * exp(sr[t, "deviance"]) + sr[t, "intercept"]
       } else if (all(data$SR_mat[t, , "rho"] > 0) && data$resid_type == "lognormal") {
         later <- seq_len(nrow(sr))[-(1:t)]
-        u <- stats::filter(sr[later - 1, "rand_resid"], sr[t, "rho"], "recursive", init = log(n[1, t] / expected))
+        given <- log((n[1, t] - sr[t, "intercept"]) / expected)
+        u <- stats::filter(sr[later - 1, "rand_resid"], sr[t, "rho"], "recursive", init = given)
         sr[later, "deviance"] <- u - sr[later, "bias_factor"]
       }
     }

@@ -77,7 +77,7 @@ test_that("set-ups that would be silently wrong are refused", {
   expect_error(small_plan(HCR_Blimit = 1e5, HCR_Bban = 5e5), "ban level must be the lower")
   expect_error(small_plan(HCR_TAC_reserve_rate = 0.1, HCR_TAC_reserve_amount = 5), "exclude each other")
   expect_error(small_plan(resid_type = "resample"), "needs `resample_year_range`")
-  expect_error(small_plan(setting_release = list()), "setting_release", class = "shigen_error_unsupported")
+  expect_error(small_plan(setting_release = list()), "setting_release", class = "shigen_error_input")
   expect_warning(small_plan(HCR_beta_year = list(year = 2018:2019, beta = 0)), "not used in 2018")
   expect_warning(small_plan(HCR_TAC_upper_CV = 0.1), "multiple of last year's catch")
   ahead <- vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016)

@@ -30,7 +30,7 @@ test_that("every candidate is met, also beyond a multiplier of 2", {
 })
 
 test_that("the statistics are R's, from the search or from the whole run", {
-  found <- est_MSYRP(small_plan(nsim = 70, waa_fun = TRUE))
+  found <- unsettled(est_MSYRP(small_plan(nsim = 70, waa_fun = TRUE)))
   run <- found$res_future_MSY
   expect_equal(get.stat(run), found$all.stat[1, names(found$all.stat) != "RP_name"])
   catch <- get_wcatch(run)["2025", ]

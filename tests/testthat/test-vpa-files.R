@@ -1,3 +1,24 @@
+# Cuts off the blocks that only shigen writes.
+as_frasyr_writes <- function(file) {
+  lines <- readLines(file)
+  writeLines(lines[seq_len(grep(current_f_title, lines) - 1)], file)
+  file
+}
+
+test_that("a file without settings still shows the times and the last year without catch", {
+  dat <- pelagic_data()
+  dat$caa[["2017"]] <- 0
+  res <- vpa(dat, tf.year = 2013:2015, fc.year = 2016, last.catch.zero = TRUE, p.pope = 0.15, ssb.def = "l")
+  file <- as_frasyr_writes(out.vpa(res, filename = withr::local_tempfile()))
+  expect_warning(
+    expect_message(back <- read.vpa(file), "`p.pope = 0.15`"), "`ssb.def = \"l\"`", class = "shigen_warning_inconsistent"
+  )
+  expect_equal(back$ssb, back$baa * dat$maa)
+  expect_error(ref.F(back), "has no current F", class = "shigen_error_input")
+  back <- expect_no_warning(suppressMessages(read.vpa(file, ssb.def = "l", fc.year = 2016)))
+  expect_equal(as.data.frame(back), as.data.frame(res))
+})
+
 test_that("a written VPA reads back, with its equation and plus group found", {
   for (pope in c(TRUE, FALSE)) {
     res <- vpa(
@@ -9,6 +30,8 @@ test_that("a written VPA reads back, with its equation and plus group found", {
       fc.year = 2022
     )
     file <- out.vpa(res, filename = withr::local_tempfile())
+    expect_equal(expect_silent(read.vpa(file))$Fc.at.age, res$Fc.at.age)
+    as_frasyr_writes(file)
     expect_message(back <- read.vpa(file, fc.year = 2022), paste0("Pope = ", pope, ".*plus.group = ", pope))
     for (name in c("naa", "faa", "ssb", "wcaa", "Fc.at.age")) {
       expect_equal(back[[name]], res[[name]], tolerance = 1e-13)

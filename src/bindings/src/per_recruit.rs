@@ -2,11 +2,11 @@
 
 use extendr_api::prelude::*;
 use shigen_engine::Result;
-use shigen_engine::numeric::fishing::CatchEquation;
 use shigen_engine::per_recruit::{Equilibrium, PerRecruit};
 
 use crate::output::numbers;
 use crate::recruitment::curve;
+use crate::rules::equation;
 use crate::{Args, Job, Session};
 
 pub fn find(job: &str) -> Option<Job> {
@@ -27,7 +27,7 @@ pub fn model(args: &Args) -> Result<PerRecruit<'_>> {
         catch_weight: args.numbers("waa.catch")?,
         maturity: args.numbers("maa")?,
         last_ages: args.number("last_ages")?,
-        equation: CatchEquation::mid_year(args.flag("pope")?),
+        equation: equation(args)?,
         spawning_time: args.number("spawning_time")?,
     })
 }

@@ -16,8 +16,14 @@ pub fn find(job: &str) -> Option<Job> {
     })
 }
 
+/// With `pope`, the catch is taken at `catch_time`, which is mid-year unless it is given.
+pub fn equation(args: &Args) -> Result<CatchEquation> {
+    let time = args.optional("catch_time", Args::number)?.unwrap_or(0.5);
+    Ok(if args.flag("pope")? { CatchEquation::Pope(time) } else { CatchEquation::Baranov })
+}
+
 fn caught(args: &Args, _: &Session) -> Result<Robj> {
-    let equation = CatchEquation::mid_year(args.flag("pope")?);
+    let equation = equation(args)?;
     let pairs = args.numbers("f")?.iter().zip(args.numbers("m")?);
     Ok(numbers(&pairs.map(|(&f, &m)| equation.caught(f, m)).collect::<Vec<f64>>()))
 }

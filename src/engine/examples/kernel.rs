@@ -6,7 +6,9 @@ use std::time::Instant;
 use shigen_engine::numeric::fishing::CatchEquation;
 use shigen_engine::projection::record::Yearly;
 use shigen_engine::projection::residuals::{Kind, Model, Past, Process};
-use shigen_engine::projection::{Management, ManagementInput, Recruitment, Scenario, Shape, Stock, StockInput};
+use shigen_engine::projection::{
+    Management, ManagementInput, Recruitment, Scales, Scenario, Shape, Spawning, Stock, StockInput,
+};
 use shigen_engine::recruitment::Curve;
 use shigen_engine::{Control, Result};
 
@@ -33,16 +35,28 @@ fn main() -> Result<()> {
         numbers: &numbers,
         biology: [&weight, &weight, &maturity],
         density: [None; 3],
+        own_weights: [false; 2],
         m: &m,
         f: &f,
         oldest: 6,
         plus_group: true,
+        spawning: Spawning::BEFORE_RECRUITS,
         equation: CatchEquation::Pope(0.5),
     };
     let (stock, control) = (Stock::new(shape, &input)?, Control::default());
     let [a, b, sd, zeros, ones, off] =
         [0.00758, 1_056_000.0, 0.837, 0.0, 1.0, f64::NAN].map(|value| vec![value; YEARS]);
-    let model = Model { code: 1.0, curve: Curve::HockeyStick, a, b, sd, rho: 0.375, share_up_to: 1.0, seed_offset: 0 };
+    let model = Model {
+        code: 1.0,
+        curve: Curve::HockeyStick,
+        gamma: 0.0,
+        a,
+        b,
+        sd,
+        rho: 0.375,
+        share_up_to: 1.0,
+        seed_offset: 0,
+    };
     let process = Process {
         models: vec![model],
         kind: Kind::Lognormal,
@@ -50,6 +64,7 @@ fn main() -> Result<()> {
         bias_correction: true,
         seed: 1,
         rounding: false,
+        scales: Scales::NONE,
         recruit_age: 0,
     };
     let draws = process.draw(&Past { ssb: &[1e6], recruits: &[8000.0], pool: &[] }, REPLICATES, 0..YEARS, &control)?.0;
@@ -67,14 +82,7 @@ fn main() -> Result<()> {
             max_exploitation: 0.99,
         };
         let management = Management::new(&shape, &rule)?;
-        let scenario = Scenario {
-            stock: &stock,
-            recruitment: &recruitment,
-            management: &management,
-            rule: None,
-            belief: None,
-            control: &control,
-        };
+        let scenario = Scenario::new(&stock, &recruitment, &management, &control);
         for threads in [1, 2] {
             println!(
                 "{name}, {threads} thread(s): {:.2} ns",

@@ -21,6 +21,8 @@ pub fn find(job: &str) -> Option<Job> {
         "trend_case" => basic::trend_case,
         "trend_rule" => basic::trend_rule,
         "catch" => stock::catch,
+        "recruit" => stock::recruit,
+        "escapement_f" => stock::escapement_f,
         "advance" => stock::advance,
         "sustaining_f" => stock::sustaining_f,
         "recovery_f" => stock::recovery_f,

@@ -15,6 +15,7 @@ fn stock(args: &Args) -> Result<Stock<'_>> {
         numbers: args.vector("naa")?,
         earlier_ssb: args.vector("earlier_ssb")?,
         recruit_age: args.count("recruit_age")?,
+        hatchery: args.number("hatchery")?,
     })
 }
 
@@ -23,6 +24,13 @@ pub fn catch(args: &Args, _: &Session) -> Result<Robj> {
     let stock = stock(args)?;
     let (catch, ssb): (Vec<f64>, Vec<f64>) = args.numbers("x")?.iter().map(|&x| (stock.catch(x), stock.ssb(x))).unzip();
     Ok(list!(catch = catch, ssb = ssb).into())
+}
+
+/// The numbers with this year's recruits, at `faa`.
+pub fn recruit(args: &Args, _: &Session) -> Result<Robj> {
+    let (mut stock, curve, a, b) = (stock(args)?, curve(args)?, args.number("a")?, args.number("b")?);
+    stock.recruit(1.0, |ssb| curve.recruits(ssb, a, b));
+    Ok(numbers(&stock.numbers))
 }
 
 /// The stock after a year at `faa`.
@@ -42,6 +50,13 @@ pub fn sustaining_f(args: &Args, _: &Session) -> Result<Robj> {
 pub fn recovery_f(args: &Args, _: &Session) -> Result<Robj> {
     let (stock, years, rps, target) = (stock(args)?, args.count("years")?, args.number("rps")?, args.number("target")?);
     Ok(solution(stock.recovery_multiplier(years, rps, target), stock.ssb_after(years, 0.0, rps) < target))
+}
+
+/// `x` is `NA` if there is none; `unfished` is the escapement without fishing.
+pub fn escapement_f(args: &Args, _: &Session) -> Result<Robj> {
+    let (stock, target) = (stock(args)?, args.number("target")?);
+    let x = stock.escapement_multiplier(target).unwrap_or(f64::NAN);
+    Ok(list!(x = numbers(&[x]), unfished = stock.escapement(0.0)).into())
 }
 
 fn solution(x: Option<f64>, short: bool) -> Robj {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use shigen_engine::Result;
 use shigen_engine::numeric::r_random::RRandom;
 use shigen_engine::projection::density::Regressions;
-use shigen_engine::projection::residuals::Past;
+use shigen_engine::projection::residuals::{Past, resampled};
 
 use super::input::{layers, process, shape};
 use crate::output::Blank;
@@ -26,6 +26,7 @@ pub fn residuals(args: &Args, session: &Session) -> Result<Robj> {
         b = draws.b,
         rho = draws.rho,
         SR_type = draws.code,
+        gamma = draws.gamma,
         rand_resid = draws.innovation,
         deviance = draws.deviance,
         sd = draws.sd,
@@ -33,6 +34,11 @@ pub fn residuals(args: &Args, session: &Session) -> Result<Robj> {
         state = state(&rng)
     )
     .into())
+}
+
+pub fn resample(args: &Args, _: &Session) -> Result<Robj> {
+    let (years, replicates) = (args.count("years")?, args.count("replicates")?);
+    Ok(resampled(args.numbers("values")?, years, replicates, args.number("seed")? as i64).into())
 }
 
 /// Each of `waa`, `waa_catch` and `maa` that is given has its `values` and the year it starts `from`.

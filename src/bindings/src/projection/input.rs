@@ -1,15 +1,15 @@
 //! From the `data` of a projection to the engine's scenario. Arrays are borrowed from R, not copied.
 
 use extendr_api::prelude::*;
-use shigen_engine::numeric::fishing::CatchEquation;
 use shigen_engine::projection::residuals::{Model, Process};
 use shigen_engine::projection::{
-    Belief, DensityInput, Management, ManagementInput, Recruitment, RecruitmentInput, Rule, Scenario, Shape, Source,
-    Stock, StockInput,
+    Belief, DensityInput, Management, ManagementInput, Recruitment, RecruitmentInput, Rule, Scales, Scenario, Shape,
+    Source, Spawning, Stock, StockInput, Weigh, WeightQuestion,
 };
 use shigen_engine::{Error, Result};
 
 use crate::recruitment::curve;
+use crate::rules::equation;
 use crate::{Args, Session};
 
 pub fn shape(args: &Args) -> Result<Shape> {
@@ -42,6 +42,14 @@ pub fn layers<'a>(args: &'a Args, name: &str) -> Result<Vec<Source<'a>>> {
     }
 }
 
+fn spawning(args: &Args) -> Result<Spawning> {
+    Ok(Spawning { time: args.number("spawning_time")?, with_recruits: args.flag("recruits_spawn")? })
+}
+
+fn scales(args: &Args) -> Result<Scales> {
+    Ok(Scales { ssb: args.number("scale_ssb")?, recruits: args.number("scale_R")? })
+}
+
 fn stock_input(args: &Args) -> Result<StockInput<'_>> {
     let density = |name: &str| {
         args.optional(&format!("{name}_par_mat"), |args, parameters| {
@@ -61,11 +69,13 @@ fn stock_input(args: &Args) -> Result<StockInput<'_>> {
         numbers: args.numbers("naa_mat")?,
         biology: [args.numbers("waa_mat")?, args.numbers("waa_catch_mat")?, args.numbers("maa_mat")?],
         density: [density("waa")?, density("waa_catch")?, density("maa")?],
+        own_weights: [args.has("own_waa"), args.has("own_waa_catch")],
         m: args.numbers("M_mat")?,
         f: args.numbers("faa_mat")?,
         oldest: args.count("oldest")?,
         plus_group: args.flag("plus_group")?,
-        equation: CatchEquation::mid_year(args.flag("pope")?),
+        equation: equation(args)?,
+        spawning: spawning(args)?,
     })
 }
 
@@ -75,12 +85,13 @@ pub fn recruitment_input(args: &Args) -> Result<RecruitmentInput<'_>> {
         a: layers[0],
         b: layers[1],
         rho: layers[2],
-        curve: layers[3],
+        curve: args.optional("curve_codes", Args::numbers)?.unwrap_or(layers[3]),
         innovation: layers[4],
         deviance: layers[5],
         intercept: layers[8],
         bias: layers[10],
-        gamma: args.number("gamma")?,
+        gamma: args.numbers("gamma")?,
+        scales: scales(args)?,
         autocorrelated: args.flag("autocorrelated")?,
     })
 }
@@ -105,6 +116,7 @@ pub fn process(args: &Args) -> Result<Process> {
         Ok(Model {
             code: args.number("curve")?,
             curve: curve(args)?,
+            gamma: args.number("gamma")?,
             a: args.vector("a")?,
             b: args.vector("b")?,
             sd: args.vector("sd")?,
@@ -121,6 +133,7 @@ pub fn process(args: &Args) -> Result<Process> {
         seed: args.number("seed")? as i64,
         rounding: args.flag("rounding")?,
         recruit_age: args.count("recruit_age")?,
+        scales: scales(args)?,
     })
 }
 
@@ -142,7 +155,8 @@ fn belief(args: &Args) -> Result<Belief<'_>> {
         intercept: collapsed(recruitment_input(args)?.intercept, years),
         management: management_input(args, |source| collapsed(source, years))?,
         rule: None,
-        equation: CatchEquation::mid_year(args.flag("pope")?),
+        equation: equation(args)?,
+        spawning: spawning(args)?,
         plus_group: args.flag("plus_group")?,
         exact_target: args.flag("exact_target")?,
         beta: None,
@@ -151,8 +165,11 @@ fn belief(args: &Args) -> Result<Belief<'_>> {
 
 /// Packs the scenario in `args` and runs `job` on it, on the worker threads.
 ///
-/// `rules` is an R function of `list(which, year, ssb, limit, ban, beta)`, where `which` is 1 for the
-/// true rule and 2 for the believed one; each is used only if its data say `own_rule`.
+/// `callback` is an R function of a list that starts with what is asked:
+///
+/// * 1 or 2, the true rule or the believed one, if its data say `own_rule`; then `year, ssb, limit, ban, beta`;
+/// * 3 or 4, weights or catch weights, if there is an `own_waa` or `own_waa_catch`; then `run, year, numbers, weights`;
+/// * 5, the end of a run that asked for those; then `run`.
 pub fn with_scenario<T: Send>(
     args: &Args,
     session: &Session,
@@ -163,7 +180,7 @@ pub fn with_scenario<T: Send>(
     let believed = args.optional("belief", Args::group)?;
     let belief = believed.as_ref().map(belief).transpose()?;
     let own_rule = [args.flag("own_rule")?, believed.as_ref().map_or(Ok(false), |args| args.flag("own_rule"))?];
-    let callback = args.object("rules").ok().and_then(|rules| rules.as_function());
+    let callback = args.object("callback").ok().and_then(|callback| callback.as_function());
     session.run_calling(callback, |control, caller| {
         let ask = |which: f64| {
             move |year: i64, arguments: [Vec<f64>; 4]| {
@@ -172,17 +189,18 @@ pub fn with_scenario<T: Send>(
         };
         let rules = [ask(1.0), ask(2.0)];
         let rule = |which: usize| own_rule[which].then_some(&rules[which] as Rule);
+        let weigh = |question: WeightQuestion| match question {
+            WeightQuestion::Year { run, which, year, numbers, weights } => {
+                caller.call(vec![vec![3.0 + which as f64], vec![run as f64], vec![year as f64], numbers, weights])
+            }
+            WeightQuestion::End { run } => caller.call(vec![vec![5.0], vec![run as f64]]),
+        };
+        let weigh = stock.own_weights.contains(&true).then_some(&weigh as Weigh);
         let (stock, management) = rayon::join(|| Stock::new(shape, &stock), || Management::new(&shape, &management));
         let (stock, management) = (stock?, management?);
         let recruitment = Recruitment::new(&stock, &recruitment)?;
         let belief = belief.map(|belief| Belief { rule: rule(1), ..belief });
-        job(Scenario {
-            stock: &stock,
-            recruitment: &recruitment,
-            management: &management,
-            rule: rule(0),
-            belief: belief.as_ref(),
-            control,
-        })
+        let plain = Scenario::new(&stock, &recruitment, &management, control);
+        job(Scenario { rule: rule(0), weigh, belief: belief.as_ref(), ..plain })
     })
 }

@@ -11,6 +11,7 @@ use crate::Job;
 pub fn find(job: &str) -> Option<Job> {
     Some(match job {
         "residuals" => draws::residuals,
+        "resample" => draws::resample,
         "density" => draws::density,
         "spread" => draws::spread,
         "run" => run::run,

@@ -52,11 +52,13 @@ fn candidates(args: &Args) -> Result<Vec<Candidate>> {
 }
 
 /// `points` are the statistics of MSY, no fishing, the candidates and the `given` multipliers; `trace`
-/// those of the yield curve, which with `around` also covers those multiples of each point.
+/// those of the yield curve, which with `around` also covers those multiples of each point; `settled` the
+/// [`search::settled_levels`] at `drift`.
 pub fn reference_points(args: &Args, session: &Session) -> Result<Robj> {
     let (candidates, given) = (candidates(args)?, args.numbers("given")?);
     let (traced, around) = (args.flag("traced")?, args.optional("around", Args::numbers)?);
-    let (found, points, trace) = with_scenario(args, session, |scenario| {
+    let drift = args.number("drift")?;
+    let (found, points, trace, settled) = with_scenario(args, session, |scenario| {
         let found = search::reference_points(scenario, &candidates)?;
         let mut multipliers: Vec<f64> =
             found.iter().map(|found| found.multiplier).chain(given.iter().copied()).collect();
@@ -70,9 +72,16 @@ pub fn reference_points(args: &Args, session: &Session) -> Result<Robj> {
         }
         let mut points = scenario.statistics(&[&multipliers[..], &curve].concat())?;
         let trace = points.split_off(multipliers.len());
-        Ok((found, points, trace))
+        let settled = search::settled_levels(scenario, found[0].multiplier, drift)?;
+        Ok((found, points, trace, settled))
     })?;
-    Ok(list!(found = found_list(&found), points = numbers(&points.concat()), trace = numbers(&trace.concat())).into())
+    Ok(list!(
+        found = found_list(&found),
+        points = numbers(&points.concat()),
+        trace = numbers(&trace.concat()),
+        settled = numbers(&settled)
+    )
+    .into())
 }
 
 pub fn statistics(args: &Args, session: &Session) -> Result<Robj> {
@@ -93,7 +102,7 @@ pub fn final_statistics(args: &Args, _: &Session) -> Result<Robj> {
         catch: rows("wcaa")?,
         weight: rows("waa")?,
         catch_weight: rows("waa_catch_mat")?,
-        maturity: rows("maa")?,
+        spawning_share: rows("spawning_share")?,
     };
     Ok(numbers(&year.statistics(args.number("multiplier")?)))
 }

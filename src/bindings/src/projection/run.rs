@@ -33,7 +33,11 @@ const FORECAST_LAYERS: &[(usize, Yearly)] =
 
 pub fn shortfall_list(shortfalls: &Shortfalls) -> List {
     let counts = |counts: &[usize]| counts.iter().map(|&count| count as f64).collect::<Vec<f64>>();
-    list!(overfished = counts(&shortfalls.overfished), missed = counts(&shortfalls.missed))
+    list!(
+        overfished = counts(&shortfalls.overfished),
+        missed = counts(&shortfalls.missed),
+        held = counts(&shortfalls.held)
+    )
 }
 
 /// A year by replicate by layer array of the result.
@@ -69,12 +73,12 @@ pub fn run(args: &Args, session: &Session) -> Result<Robj> {
     let (shape, attributes, multiplier) = (shape(args)?, args.group("attributes")?, args.number("multiplier")?);
     let size = shape.years * shape.replicates;
     let modelled = [
-        ("waa_par_mat", "waa", ByAge::Weight),
-        ("waa_catch_par_mat", "waa_catch_mat", ByAge::CatchWeight),
-        ("maa_par_mat", "maa", ByAge::Maturity),
+        (args.has("waa_par_mat") || args.has("own_waa"), "waa", ByAge::Weight),
+        (args.has("waa_catch_par_mat") || args.has("own_waa_catch"), "waa_catch_mat", ByAge::CatchWeight),
+        (args.has("maa_par_mat"), "maa", ByAge::Maturity),
     ];
     let mut by_age = vec![("naa", ByAge::Numbers), ("faa", ByAge::F), ("wcaa", ByAge::Catch)];
-    by_age.extend(modelled.iter().filter(|option| args.has(option.0)).map(|option| (option.1, option.2)));
+    by_age.extend(modelled.iter().filter(|option| option.0).map(|option| (option.1, option.2)));
     let arrays = layered(args)?;
     let mut blanks: Vec<Blank> = by_age
         .iter()

@@ -16,6 +16,8 @@ pub struct Stock<'a> {
     /// The spawning biomass of earlier years, oldest first. Years before these repeat the oldest.
     pub earlier_ssb: Vec<f64>,
     pub recruit_age: usize,
+    /// The hatchery fish that reach the first age each year, beside the wild recruits.
+    pub hatchery: f64,
 }
 
 impl Stock<'_> {
@@ -30,14 +32,17 @@ impl Stock<'_> {
     }
 
     pub fn ssb(&self, x: f64) -> f64 {
-        let PerRecruit { f, m, weight, maturity, spawning_time, .. } = self.biology;
-        let spawning = |age: usize| weight[age] * maturity[age] * (-spawning_time * (x * f[age] + m[age])).exp();
-        self.numbers.iter().enumerate().map(|(age, n)| n * spawning(age)).sum()
+        self.numbers.iter().enumerate().map(|(age, n)| n * self.spawning_weight(age, x)).sum()
     }
 
-    /// Moves on a year. `recruits` maps the spawning biomass that bore them to their number.
-    pub fn advance(&mut self, x: f64, recruits: impl Fn(f64) -> f64) {
-        self.earlier_ssb.push(self.ssb(x));
+    /// What a fish at the start of the year adds to its spawning biomass: w m exp(-time (F + M)).
+    fn spawning_weight(&self, age: usize, x: f64) -> f64 {
+        let PerRecruit { f, m, weight, maturity, spawning_time, .. } = self.biology;
+        weight[age] * maturity[age] * (-spawning_time * (x * f[age] + m[age])).exp()
+    }
+
+    /// Moves each age's survivors up one row, and leaves the first empty.
+    fn survive(&mut self, x: f64) {
         for (age, n) in self.numbers.iter_mut().enumerate() {
             *n *= (-x * self.biology.f[age] - self.biology.m[age]).exp();
         }
@@ -46,11 +51,47 @@ impl Stock<'_> {
         if let Some(plus_group) = self.numbers.last_mut().filter(|_| self.biology.last_ages > 1.0) {
             *plus_group += oldest;
         }
-        let parents = match self.recruit_age {
-            0 => self.ssb(x),
-            lag => self.earlier_ssb[self.earlier_ssb.len().saturating_sub(lag)],
-        };
-        self.numbers[0] += recruits(parents);
+    }
+
+    /// Moves on a year. `recruits` maps the spawning biomass that bore them to the number of wild recruits.
+    pub fn advance(&mut self, x: f64, recruits: impl Fn(f64) -> f64) {
+        self.earlier_ssb.push(self.ssb(x));
+        self.survive(x);
+        self.recruit(x, recruits);
+    }
+
+    /// Sets this year's recruits: the wild ones, and the hatchery fish.
+    pub fn recruit(&mut self, x: f64, recruits: impl Fn(f64) -> f64) {
+        if self.recruit_age > 0 {
+            let parents = self.earlier_ssb[self.earlier_ssb.len().saturating_sub(self.recruit_age)];
+            self.numbers[0] = recruits(parents) + self.hatchery;
+            return;
+        }
+        // Recruits that spawn in their first year are among their own parents: S = older + each * R(S).
+        self.numbers[0] = 0.0;
+        let (older, each) = (self.ssb(x), self.spawning_weight(0, x));
+        let miss = |ssb: f64| older + each * (recruits(ssb) + self.hatchery) - ssb;
+        let high = (0..200)
+            .map(|doublings| (older + each * self.hatchery) * 2f64.powi(doublings))
+            .find(|&ssb| miss(ssb) <= 0.0);
+        let parents = high.map_or(f64::INFINITY, |high| root(miss, older, high, 1e-14 * high).unwrap_or(high));
+        self.numbers[0] = recruits(parents) + self.hatchery;
+    }
+
+    /// The spawning biomass that this year's fishing leaves: at this year's spawning if that comes after the year
+    /// has begun, and else among the survivors at the start of the next year.
+    pub fn escapement(&self, x: f64) -> f64 {
+        if self.biology.spawning_time > 0.0 {
+            return self.ssb(x);
+        }
+        let mut next = self.clone();
+        next.survive(x);
+        next.ssb(x)
+    }
+
+    /// The multiplier that leaves this [`escapement`](Self::escapement), if one does.
+    pub fn escapement_multiplier(&self, target: f64) -> Option<f64> {
+        multiplier_for(|x| self.escapement(x), target)
     }
 
     /// The spawning biomass after `years` at a constant multiplier and `rps` recruits per spawner.
@@ -62,9 +103,14 @@ impl Stock<'_> {
 
     /// The constant multiplier that brings spawning biomass to `target` after `years`, if one does.
     pub fn recovery_multiplier(&self, years: usize, rps: f64, target: f64) -> Option<f64> {
-        let miss = |x: f64| (self.ssb_after(years, x, rps) / target).max(1e-300).ln();
-        root(miss, 0.0, if miss(2.0) < 0.0 { 2.0 } else { HIGHEST_MULTIPLIER }, 1e-13)
+        multiplier_for(|x| self.ssb_after(years, x, rps), target)
     }
+}
+
+/// The multiplier at which a biomass that falls with fishing is `target`.
+fn multiplier_for(biomass: impl Fn(f64) -> f64, target: f64) -> Option<f64> {
+    let miss = |x: f64| (biomass(x) / target).clamp(1e-300, 1e300).ln();
+    root(miss, 0.0, if miss(2.0) < 0.0 { 2.0 } else { HIGHEST_MULTIPLIER }, 1e-13)
 }
 
 #[cfg(test)]
@@ -88,8 +134,13 @@ mod tests {
         for (last_ages, spawning_time, recruit_age) in [(f64::INFINITY, 0.0, 0), (1.0, 0.3, 0), (f64::INFINITY, 0.5, 2)]
         {
             let biology = PerRecruit { last_ages, spawning_time, ..BIOLOGY };
-            let stock =
-                Stock { biology, numbers: biology.survivorship(0.6).collect(), earlier_ssb: vec![], recruit_age };
+            let stock = Stock {
+                biology,
+                numbers: biology.survivorship(0.6).collect(),
+                earlier_ssb: vec![],
+                recruit_age,
+                hatchery: 0.0,
+            };
             let spr = biology.spr(0.6);
             assert!((stock.catch(0.6) - biology.ypr(0.6)).abs() < 1e-15);
             assert!((stock.recovery_multiplier(7, 1.0 / spr, spr).unwrap() - 0.6).abs() < 1e-11);
@@ -98,8 +149,23 @@ mod tests {
     }
 
     #[test]
+    fn mature_recruits_and_hatchery_fish_keep_an_equilibrium() {
+        let biology = PerRecruit { maturity: &[0.6, 1.0, 1.0, 1.0], spawning_time: 0.5, ..BIOLOGY };
+        let numbers: Vec<f64> = biology.survivorship(0.6).collect();
+        let mut stock = Stock { biology, numbers: numbers.clone(), earlier_ssb: vec![], recruit_age: 0, hatchery: 0.3 };
+        stock.advance(0.6, |ssb| 0.7 * ssb / biology.spr(0.6));
+        assert!(stock.numbers.iter().zip(numbers).all(|(after, before)| (after / before - 1.0).abs() < 1e-12));
+    }
+
+    #[test]
     fn recruits_come_from_the_year_that_bore_them() {
-        let mut stock = Stock { biology: BIOLOGY, numbers: vec![1.0; 4], earlier_ssb: vec![5.0, 7.0], recruit_age: 2 };
+        let mut stock = Stock {
+            biology: BIOLOGY,
+            numbers: vec![1.0; 4],
+            earlier_ssb: vec![5.0, 7.0],
+            recruit_age: 2,
+            hatchery: 0.0,
+        };
         let start = stock.ssb(1.0);
         let recruits = [(); 2].map(|()| {
             stock.advance(1.0, |ssb| 10.0 * ssb);

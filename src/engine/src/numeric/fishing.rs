@@ -12,11 +12,6 @@ pub enum CatchEquation {
 }
 
 impl CatchEquation {
-    /// Pope's approximation at mid-year if `pope`, else Baranov's equation.
-    pub fn mid_year(pope: bool) -> Self {
-        if pope { Self::Pope(0.5) } else { Self::Baranov }
-    }
-
     /// The share of the fish alive at the start of the year that is caught.
     #[inline(always)]
     pub fn caught<T: Real>(self, f: T, m: T) -> T {

@@ -1,13 +1,17 @@
 //! A block of replicates, and the steps of its year: spawn, recruit, apply the rule, fish, survive.
 
+use std::ops::Range;
+
 use super::catch_target::Quota;
 use super::field::{Lanes, WIDTH};
 use super::kernels;
 use super::run::{Run, SharedRates};
-use super::scenario::{CATCH_WEIGHT, MATURITY, Stock, WEIGHT};
+use super::scenario::{CATCH_WEIGHT, MATURITY, Restart, Scales, Stock, WEIGHT};
 use crate::numeric::vector_math::ln;
 
 const LEAST_SSB: f64 = 1e-4;
+/// Stands in for the wild recruits where hatchery fish are all the recruits that there are.
+pub(super) const LEAST_RECRUITS: f64 = 1e-3;
 const ONES: Lanes = Lanes([1.0; WIDTH]);
 
 pub struct Block<'a> {
@@ -16,10 +20,12 @@ pub struct Block<'a> {
     pub(super) year: usize,
     /// Numbers by age at the start of the year.
     pub(super) n: Vec<Lanes>,
-    /// Spawning biomass before recruitment, for the last few years, in a ring.
+    /// The spawning biomass that the rule and the curve see, for the last few years, in a ring.
     ssb: Vec<Lanes>,
+    /// This year's place in that ring.
+    slot: usize,
     /// This year's biology by age, where it follows numbers; else empty.
-    modelled: [Vec<Lanes>; 3],
+    pub(super) modelled: [Vec<Lanes>; 3],
     /// The autocorrelated residual since a given recruitment.
     residual: Lanes,
     /// The rule's share of the target F, unless `shared` has it.
@@ -41,9 +47,8 @@ impl<'a> Block<'a> {
             index,
             year: 0,
             ssb: vec![Lanes::ZERO; (run.memory + 1).next_power_of_two()],
-            modelled: std::array::from_fn(
-                |which| if stock.density[which].is_some() { by_age.clone() } else { Vec::new() },
-            ),
+            slot: 0,
+            modelled: stock.varies.map(|varies| if varies { by_age.clone() } else { Vec::new() }),
             residual: Lanes::ZERO,
             factor: Lanes::ZERO,
             shared: None,
@@ -68,19 +73,31 @@ impl<'a> Block<'a> {
         self.modelled[which].get(age).unwrap_or_else(|| self.stock().biology[which].at(self.index, self.year, age))
     }
 
-    /// Spawning biomass before recruitment, `lag` years ago.
+    /// The spawning biomass that the rule and the curve see, `lag` years ago.
     pub(super) fn ssb(&self, lag: usize) -> &Lanes {
-        &self.ssb[(self.year - lag) & (self.ssb.len() - 1)]
+        &self.ssb[self.slot.wrapping_sub(lag) & (self.ssb.len() - 1)]
     }
 
-    /// Starts a year: its biology, spawners and recruits.
+    pub(super) fn set_ssb(&mut self, ssb: Lanes) {
+        self.ssb[self.slot] = ssb;
+    }
+
+    pub(super) fn least_ssb(&self) -> f64 {
+        if self.year >= self.stock().shape.initial { LEAST_SSB } else { 0.0 }
+    }
+
+    /// Whether this year's recruits come from the curve.
+    fn draws_recruits(&self) -> bool {
+        self.year >= self.stock().shape.random_from && !self.stock().given[self.year]
+    }
+
+    /// Starts a year with its numbers and biology. Recruits from the curve are still to come.
     pub(super) fn open(&mut self, year: usize) {
         let stock = self.stock();
         let shape = &stock.shape;
-        self.year = year;
-        let modelled = year >= shape.random_from && !stock.given[year];
+        (self.year, self.slot) = (year, (self.slot + 1) & (self.ssb.len() - 1));
         let unused = year > shape.initial
-            && modelled
+            && self.draws_recruits()
             && stock.spawning_weight[year].as_ref().is_some_and(|weight| weight[0] == 0.0);
         let given_rows = if year <= shape.initial { shape.ages } else { usize::from(!unused) };
         for age in 0..given_rows {
@@ -89,35 +106,53 @@ impl<'a> Block<'a> {
         if year == shape.initial + 1 {
             self.n[stock.oldest + 1..].fill(Lanes::ZERO);
         }
-        let follows_numbers = stock.density.iter().any(Option::is_some);
-        if follows_numbers {
-            self.start_biology();
-        }
-        let (slot, least) = (year & (self.ssb.len() - 1), if year >= shape.initial { LEAST_SSB } else { 0.0 });
-        match &stock.spawning_weight[year] {
-            Some(weight) => kernels::shared_total(&mut self.ssb[slot], &self.n, weight, least),
-            None => self.ssb[slot] = Lanes(self.spawners().map(|ssb| ssb.max(least))),
-        }
-        if year >= shape.random_from {
-            self.recruit(modelled);
-        }
-        if follows_numbers && year >= shape.initial {
-            self.model_weight(WEIGHT, 0..1);
-            self.model_weight(CATCH_WEIGHT, 0..shape.ages);
+        if stock.varies.contains(&true) {
+            (0..3).for_each(|which| self.restore_biology(which, shape.ages));
+            if year >= shape.initial {
+                self.model_weight(WEIGHT, 0..shape.ages);
+                self.model_maturity(0..shape.ages);
+                self.model_weight(CATCH_WEIGHT, 0..shape.ages);
+            }
         }
     }
 
-    fn start_biology(&mut self) {
-        let stock = self.stock();
-        for (own, field) in self.modelled.iter_mut().zip(&stock.biology) {
-            own.iter_mut().enumerate().for_each(|(age, own)| *own = *field.at(self.index, self.year, age));
+    /// Counts the spawners at the start of the year, and adds the recruits.
+    pub(super) fn spawn(&mut self) {
+        let least = self.least_ssb();
+        match &self.stock().spawning_weight[self.year] {
+            Some(weight) => kernels::shared_total(&mut self.ssb[self.slot], &self.n, weight, least),
+            None => self.set_ssb(Lanes(self.mature_biomass().map(|ssb| ssb.max(least)))),
         }
-        if self.year < stock.shape.initial {
-            return;
+        if let Some(restart) = self.restart().filter(|_| self.draws_recruits()) {
+            // The innovation is that of the year before, as in frasyr. It is as random as this year's.
+            let (rho, innovation) =
+                (restart.rho.at(self.index, self.year, 0), restart.innovation.at(self.index, self.year - 1, 0));
+            self.residual = Lanes::from_fn(|i| rho[i] * self.residual[i] + innovation[i]);
         }
-        self.model_weight(WEIGHT, 0..stock.shape.ages);
-        let Some(density) = &stock.density[MATURITY] else { return };
-        for (age, (maturity, n)) in self.modelled[MATURITY].iter_mut().zip(&self.n).enumerate() {
+        self.recruit();
+    }
+
+    /// Hands each replicate's stock to its neighbour, so that a run that repeats its years does not give a
+    /// replicate the same recruitments again.
+    pub(super) fn pass_on(&mut self) {
+        let width = self.width();
+        for lanes in self.n.iter_mut().chain(&mut self.ssb).chain([&mut self.quota.last_catch]) {
+            lanes[..width].rotate_left(1);
+        }
+    }
+
+    /// Takes the first `rows` afresh from the input.
+    fn restore_biology(&mut self, which: usize, rows: usize) {
+        let field = &self.stock().biology[which];
+        for (age, own) in (0..rows).zip(&mut self.modelled[which]) {
+            *own = *field.at(self.index, self.year, age);
+        }
+    }
+
+    fn model_maturity(&mut self, ages: Range<usize>) {
+        let Some(density) = &self.stock().density[MATURITY] else { return };
+        for age in ages {
+            let (maturity, n) = (&mut self.modelled[MATURITY][age], &self.n[age]);
             let [intercept, slope, least, greatest] =
                 [&density.intercept, &density.slope, &density.least, &density.greatest]
                     .map(|field| field.at(self.index, 0, age));
@@ -130,7 +165,7 @@ impl<'a> Block<'a> {
         }
     }
 
-    fn model_weight(&mut self, which: usize, ages: std::ops::Range<usize>) {
+    fn model_weight(&mut self, which: usize, ages: Range<usize>) {
         let Some(density) = &self.stock().density[which] else { return };
         for age in ages {
             let (intercept, slope) = (density.intercept.at(self.index, 0, age), density.slope.at(self.index, 0, age));
@@ -144,36 +179,48 @@ impl<'a> Block<'a> {
         }
     }
 
-    fn recruit(&mut self, modelled: bool) {
-        let recruitment = self.run.scenario.recruitment;
-        let (index, year) = (self.index, self.year);
-        let added = recruitment.intercept.at(index, year, 0);
-        let Some(restart) = recruitment.restart.as_ref().filter(|restart| year >= restart.from) else {
-            if modelled {
-                self.apply_curve(recruitment.noise.at(index, year, 0), added);
-            }
+    fn restart(&self) -> Option<&'a Restart> {
+        self.run.scenario.recruitment.restart.as_ref().filter(|restart| self.year >= restart.from)
+    }
+
+    /// Sets the recruits, R = f(SSB) exp(deviance) + hatchery fish, and their biology. It may be repeated for
+    /// another spawning biomass.
+    pub(super) fn recruit(&mut self) {
+        let (stock, recruitment) = (self.stock(), self.run.scenario.recruitment);
+        if self.year < stock.shape.random_from {
             return;
-        };
-        if modelled {
-            // The innovation is that of the year before, as in frasyr. It is as random as this year's.
-            let (rho, innovation) = (restart.rho.at(index, year, 0), restart.innovation.at(index, year - 1, 0));
-            self.residual = Lanes::from_fn(|i| rho[i] * self.residual[i] + innovation[i]);
-            let mut noise = self.deviance();
-            kernels::exponentiate(&mut noise);
-            self.apply_curve(&noise, added);
-        } else {
-            let given = self.n[0];
-            self.apply_curve(&ONES, &Lanes::ZERO);
-            self.residual = Lanes::from_fn(|i| ln(given[i] / self.n[0][i]));
-            self.n[0] = given;
+        }
+        let added = recruitment.intercept.at(self.index, self.year, 0);
+        match (self.draws_recruits(), self.restart().is_some()) {
+            (true, false) => self.apply_curve(recruitment.noise.at(self.index, self.year, 0), added),
+            (true, true) => {
+                let mut noise = self.deviance();
+                kernels::exponentiate(&mut noise);
+                self.apply_curve(&noise, added);
+            }
+            (false, true) => {
+                let given = self.n[0];
+                self.apply_curve(&ONES, &Lanes::ZERO);
+                let wild = |i: usize| if given[i] > added[i] { given[i] - added[i] } else { LEAST_RECRUITS };
+                self.residual = Lanes::from_fn(|i| ln(wild(i) / self.n[0][i]));
+                self.n[0] = given;
+            }
+            (false, false) => {}
+        }
+        if stock.varies.contains(&true) && self.draws_recruits() {
+            (0..3).filter(|&which| stock.density[which].is_some()).for_each(|which| self.restore_biology(which, 1));
+            self.model_weight(WEIGHT, 0..1);
+            self.model_weight(CATCH_WEIGHT, 0..1);
+            if stock.spawning.with_recruits {
+                self.model_maturity(0..1);
+            }
         }
     }
 
     /// The log deviation that this year's recruitment has from its curve.
     pub(super) fn deviance(&self) -> Lanes {
-        let recruitment = self.run.scenario.recruitment;
-        match recruitment.restart.as_ref().filter(|restart| self.year >= restart.from) {
-            None => *recruitment.deviance.at(self.index, self.year, 0),
+        match self.restart() {
+            None => *self.run.scenario.recruitment.deviance.at(self.index, self.year, 0),
             Some(_) if self.stock().given[self.year] => self.residual,
             Some(restart) => {
                 let bias = restart.bias.at(self.index, self.year, 0);
@@ -184,14 +231,24 @@ impl<'a> Block<'a> {
 
     fn apply_curve(&mut self, noise: &Lanes, added: &Lanes) {
         let recruitment = self.run.scenario.recruitment;
-        let (a, b) = (recruitment.a.at(self.index, self.year, 0), recruitment.b.at(self.index, self.year, 0));
-        let ssb = &self.ssb[(self.year - self.stock().shape.recruit_age) & (self.ssb.len() - 1)];
+        let [a, b] = [&recruitment.a, &recruitment.b].map(|field| field.at(self.index, self.year, 0));
+        let ssb = &self.ssb[self.slot.wrapping_sub(self.stock().shape.recruit_age) & (self.ssb.len() - 1)];
+        let (scales, scaled);
+        let (ssb, noise) = if recruitment.scales == Scales::NONE {
+            (ssb, noise)
+        } else {
+            scales = recruitment.scales;
+            scaled = [Lanes(ssb.map(|ssb| scales.ssb * ssb)), Lanes(noise.map(|noise| scales.recruits * noise))];
+            (&scaled[0], &scaled[1])
+        };
         let curves = &recruitment.curves[self.year];
         kernels::recruit(&mut self.n[0], curves[0].1, ssb, a, b, noise, added);
-        for &(code, curve) in &curves[1..] {
-            let (mut recruits, codes) = (Lanes::ZERO, recruitment.curve.at(self.index, self.year, 0));
+        for &(key, curve) in &curves[1..] {
+            let [codes, gammas] =
+                [&recruitment.curve, &recruitment.gamma].map(|field| field.at(self.index, self.year, 0));
+            let mut recruits = Lanes::ZERO;
             kernels::recruit(&mut recruits, curve, ssb, a, b, noise, added);
-            self.n[0] = Lanes::from_fn(|i| if codes[i] == code { recruits[i] } else { self.n[0][i] });
+            self.n[0] = Lanes::from_fn(|i| if [codes[i], gammas[i]] == key { recruits[i] } else { self.n[0][i] });
         }
     }
 
@@ -274,8 +331,8 @@ impl<'a> Block<'a> {
         total
     }
 
-    /// Spawning biomass as the numbers now stand, so with the recruits once the year is open.
-    pub(super) fn spawners(&self) -> Lanes {
+    /// The sum of numbers times weight times maturity, as the numbers now stand.
+    pub(super) fn mature_biomass(&self) -> Lanes {
         self.total(|age| (self.biology(WEIGHT, age), self.biology(MATURITY, age)))
     }
 

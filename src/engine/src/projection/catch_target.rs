@@ -11,6 +11,8 @@ use crate::numeric::real::Real;
 const LEAST_F: f64 = 4.539_992_976_248_485_4e-5;
 /// What is left of a catch that a reserve would make negative.
 const LEAST_TARGET: f64 = 0.01;
+/// A limit on change that leaves less than this share of a catch has in effect kept the fishery closed.
+const SLIVER: f64 = 0.01;
 
 pub struct Quota {
     pub target: Lanes,
@@ -22,6 +24,10 @@ pub struct Quota {
     pub last_catch: Lanes,
     /// The forecast's recruits and spawning biomass, the catch at the true rule's F, and that at the believed rule's.
     pub forecast: [Lanes; 4],
+    /// This year's counts for [`Shortfalls`](super::Shortfalls).
+    pub overfished: usize,
+    pub missed: usize,
+    pub held: usize,
 }
 
 impl Default for Quota {
@@ -35,6 +41,9 @@ impl Default for Quota {
             carried_out: zero,
             last_catch: zero,
             forecast: [zero; 4],
+            overfished: 0,
+            missed: 0,
+            held: 0,
         }
     }
 }
@@ -45,7 +54,7 @@ impl Block<'_> {
         let quota = &mut self.quota;
         quota.target = *self.run.scenario.management.target.at(self.index, self.year, 0);
         quota.carried_in = std::mem::replace(&mut quota.carried_out, Lanes::ZERO);
-        (quota.original, quota.original_plus) = (Lanes::ZERO, Lanes::ZERO);
+        (quota.original, quota.original_plus, quota.held) = (Lanes::ZERO, Lanes::ZERO, 0);
     }
 
     /// Applies carry-over and the limits on change.
@@ -55,6 +64,7 @@ impl Block<'_> {
         let advised = self.year >= self.stock().shape.advice_from;
         let fields =
             self.run.scenario.management.adjustments.each_ref().map(|field| field.at(self.index, self.year, 0));
+        let width = self.width();
         let quota = &mut self.quota;
         for i in 0..WIDTH {
             let [reserve_rate, carry_rate, reserve_amount, carry_amount, upper, lower] = fields.map(|lanes| lanes[i]);
@@ -71,6 +81,7 @@ impl Block<'_> {
             }
             let limited = advised && !(upper.is_nan() && lower.is_nan());
             if limited {
+                quota.held += usize::from(i < width && upper * quota.last_catch[i] < SLIVER * target);
                 // `min` and `max` pass over a limit that is NaN.
                 target = target.min(upper * quota.last_catch[i]).max(lower * quota.last_catch[i]);
             }
@@ -91,9 +102,9 @@ impl Block<'_> {
         (catch, slope)
     }
 
-    /// Sets F so that it takes the target. Returns how many replicates lose more than the greatest
-    /// exploitation rate, and how many cannot take their target.
-    pub(super) fn take_target(&mut self) -> (usize, usize) {
+    /// Sets F so that it takes the target, and counts the replicates that lose more than the greatest
+    /// exploitation rate, and those that cannot take their target.
+    pub(super) fn take_target(&mut self) {
         let (stock, management) = (self.stock(), self.run.scenario.management);
         let (mut top, mut everything, mut biomass) = (Lanes::ZERO, Lanes::ZERO, self.n.clone());
         for (age, biomass) in biomass.iter_mut().enumerate() {
@@ -138,9 +149,9 @@ impl Block<'_> {
         self.factor = Lanes::from_fn(|i| if top[i] > 0.0 { scale[i] / multiplier } else { self.factor[i] });
         let catch = self.catch();
         let count = |test: &dyn Fn(usize) -> bool| (0..self.width()).filter(|&i| test(i)).count();
-        (
+        (self.quota.overfished, self.quota.missed) = (
             count(&|i| catch[i] > management.max_exploitation * everything[i] * (1.0 + 1e-9)),
             count(&|i| catch[i] < wanted[i] * (1.0 - 1e-6)),
-        )
+        );
     }
 }

@@ -1,5 +1,6 @@
 //! Input arrays, repacked so that replicates are the contiguous axis.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::{Deref, DerefMut, RangeInclusive};
 use std::sync::Arc;
@@ -73,6 +74,12 @@ impl Packer<'_> {
     /// Every value must lie in `range`.
     pub fn pack(&self, name: &str, source: Source, range: RangeInclusive<f64>) -> Result<Field> {
         self.pack_checked(name, source, &range, false)
+    }
+
+    /// As [`pack`](Self::pack) for natural mortality, which may be infinite where it ends the life span.
+    pub fn pack_mortality(&self, name: &str, source: Source) -> Result<Field> {
+        // A finite stand-in kills as surely, and still gives zero when it is multiplied by a time of zero.
+        Ok(self.pack(name, source, 0.0..=f64::INFINITY)?.map(|lanes| lanes.0 = lanes.map(|m| m.min(1e100))))
     }
 
     /// As [`pack`](Self::pack), but NaN is allowed, and switches an option off.
@@ -176,6 +183,19 @@ impl Field {
                 self.each[slot..].iter().step_by(self.varying).any(|lanes| lanes.iter().any(|&x| test(x)))
             }
         }
+    }
+
+    /// The distinct values that the replicates have in the first row, if there are at most `most`.
+    pub fn distinct(&self, year: usize, most: usize) -> Option<Vec<f64>> {
+        let found = RefCell::new(Vec::new());
+        let overflows = |x: f64| {
+            let mut found = found.borrow_mut();
+            if !found.contains(&x) {
+                found.push(x);
+            }
+            found.len() > most
+        };
+        (!self.any(year, overflows)).then(|| found.take())
     }
 
     pub fn map(&self, change: fn(&mut Lanes)) -> Self {

@@ -30,7 +30,8 @@ pub struct FinalYear {
     pub catch: Vec<Vec<f64>>,
     pub weight: Vec<Vec<f64>>,
     pub catch_weight: Vec<Vec<f64>>,
-    pub maturity: Vec<Vec<f64>>,
+    /// Maturity times survival to the time of spawning.
+    pub spawning_share: Vec<Vec<f64>>,
 }
 
 impl Scenario<'_> {
@@ -55,13 +56,14 @@ impl Scenario<'_> {
 
     pub fn final_year(&self, multiplier: f64) -> Result<FinalYear> {
         let ages = self.stock.shape.ages;
-        let wanted = [ByAge::Numbers, ByAge::F, ByAge::Catch, ByAge::Weight, ByAge::CatchWeight, ByAge::Maturity];
+        let wanted = [ByAge::Numbers, ByAge::F, ByAge::Catch, ByAge::Weight, ByAge::CatchWeight, ByAge::SpawningShare];
         let read = |block: &Block| {
             wanted.iter().flat_map(|&quantity| (0..ages).map(move |age| block.by_age(quantity, age))).collect()
         };
         let mut rows = self.last_year(multiplier, read)?.into_iter();
-        let [numbers, f, catch, weight, catch_weight, maturity] = wanted.map(|_| rows.by_ref().take(ages).collect());
-        Ok(FinalYear { numbers, f, catch, weight, catch_weight, maturity })
+        let [numbers, f, catch, weight, catch_weight, spawning_share] =
+            wanted.map(|_| rows.by_ref().take(ages).collect());
+        Ok(FinalYear { numbers, f, catch, weight, catch_weight, spawning_share })
     }
 
     /// The [`statistics`](FinalYear::statistics) at each multiplier, one row after another.
@@ -92,7 +94,7 @@ impl FinalYear {
             a.iter().zip(b).map(|(a, b)| a.iter().zip(b).map(|(a, b)| a * b).collect()).collect()
         };
         let (biomass, catchable) = (times(&self.numbers, &self.weight), times(&self.numbers, &self.catch_weight));
-        let spawners = times(&biomass, &self.maturity);
+        let spawners = times(&biomass, &self.spawning_share);
         let total = |by_age: &[Vec<f64>]| {
             let mut sum = vec![0.0; by_age[0].len()];
             by_age.iter().for_each(|row| sum.iter_mut().zip(row).for_each(|(sum, x)| *sum += x));

@@ -3,12 +3,12 @@
 
 use rayon::prelude::*;
 
-use super::block::Block;
+use super::block::{Block, LEAST_RECRUITS};
 use super::field::{Lanes, WIDTH};
 use super::residuals::{Past, Process};
 use super::run::Observer;
 use super::scenario::{CATCH_WEIGHT, MATURITY, WEIGHT};
-use super::{Management, ManagementInput, Recruitment, Rule, Scenario, Shape, Source, Stock, StockInput};
+use super::{Management, ManagementInput, Recruitment, Rule, Scenario, Shape, Source, Spawning, Stock, StockInput};
 use crate::Result;
 use crate::numeric::fishing::{CatchEquation, control_rule};
 
@@ -27,6 +27,7 @@ pub struct Belief<'a> {
     pub management: ManagementInput<'a>,
     pub rule: Option<Rule<'a>>,
     pub equation: CatchEquation,
+    pub spawning: Spawning,
     pub plus_group: bool,
     /// Whether the forecast knows that last year's catch was its target, and not last year's F.
     pub exact_target: bool,
@@ -43,19 +44,23 @@ pub(super) struct History {
     target: Vec<Lanes>,
 }
 
-/// Stands in where the recruits are no more than the constant that is added to them.
-const LEAST_RECRUITS: f64 = 1e-3;
 const NUMBERS: usize = 3;
 const FISHING: usize = 4;
 
 impl History {
+    /// Notes the stock of the year as it now stands.
     pub fn note_stock(&mut self, block: &Block) {
+        self.by_age.truncate(block.year);
+        self.ssb.truncate(block.year);
         let biology = |which: usize| (0..block.n.len()).map(|age| *block.biology(which, age)).collect();
         self.by_age.push([biology(WEIGHT), biology(CATCH_WEIGHT), biology(MATURITY), block.n.clone(), Vec::new()]);
         self.ssb.push(*block.ssb(0));
     }
 
     pub fn note_fishing(&mut self, block: &mut Block) {
+        if block.stock().spawning != Spawning::BEFORE_RECRUITS {
+            self.note_stock(block);
+        }
         block.reveal();
         self.by_age[block.year][FISHING] = block.f.clone();
         self.target.push(block.quota.target);
@@ -161,22 +166,18 @@ impl Window<'_> {
                 numbers: &numbers,
                 biology: biology.each_ref().map(Vec::as_slice),
                 density: [None; 3],
+                own_weights: [false; 2],
                 m: &m,
                 f: &f,
                 oldest: truth.oldest,
                 plus_group: belief.plus_group,
                 equation: belief.equation,
+                spawning: belief.spawning,
             },
         )?;
         let (recruitment, management) = (self.recruitment(&stock)?, self.management(&shape)?);
-        let scenario = Scenario {
-            stock: &stock,
-            recruitment: &recruitment,
-            management: &management,
-            rule: belief.rule,
-            belief: None,
-            control: self.block.run.scenario.control,
-        };
+        let control = self.block.run.scenario.control;
+        let scenario = Scenario { rule: belief.rule, ..Scenario::new(&stock, &recruitment, &management, control) };
         let mut sums = vec![Sums::default(); shape.blocks()];
         scenario.run(1.0, last, &mut sums)?;
         Ok(std::array::from_fn(|k| sums.iter().map(|sums| sums.0[k]).sum::<f64>() / shape.replicates as f64))
@@ -190,9 +191,7 @@ impl Window<'_> {
         let known: Vec<usize> = (0..now - 1).collect();
         let ssb: Vec<f64> = known.iter().map(|&year| self.history.ssb[year][self.lane]).collect();
         let intercept = &self.block.run.scenario.recruitment.intercept;
-        let added = |year: usize| {
-            if year < truth.random_from { 0.0 } else { intercept.at(self.block.index, year, 0)[self.lane] }
-        };
+        let added = |year: usize| intercept.at(self.block.index, year, 0)[self.lane];
         let wild = |&year: &usize| (self.truth(NUMBERS, year, 0) - added(year)).max(LEAST_RECRUITS);
         let recruits: Vec<f64> = known.iter().map(wild).collect();
         let past = Past { ssb: &ssb, recruits: &recruits, pool: &known };

@@ -17,13 +17,17 @@ pub mod residuals;
 mod run;
 mod scenario;
 pub mod search;
+mod spawning;
 pub mod tables;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 pub use field::{Source, WIDTH};
 pub use forecast::Belief;
 pub use run::{Rule, Scenario, Shortfalls};
 pub use scenario::{
-    DensityInput, Management, ManagementInput, Recruitment, RecruitmentInput, Shape, Stock, StockInput,
+    DensityInput, Management, ManagementInput, Recruitment, RecruitmentInput, Scales, Shape, Stock, StockInput,
 };
+pub use spawning::Spawning;
+pub use weights::{Weigh, WeightQuestion};

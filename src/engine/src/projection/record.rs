@@ -16,11 +16,14 @@ pub enum ByAge {
     Weight,
     CatchWeight,
     Maturity,
+    /// Maturity times survival to the time of spawning.
+    SpawningShare,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Yearly {
-    /// Spawning biomass before the year's recruits arrive, which is what the rule and the curve see.
+    /// The spawning biomass that the rule and the curve see. It may lack the year's recruits: see
+    /// [`Spawning`](super::Spawning).
     Ssb,
     SsbWithRecruits,
     Recruits,
@@ -80,6 +83,7 @@ impl Block<'_> {
             ByAge::Weight => *self.biology(WEIGHT, age),
             ByAge::CatchWeight => *self.biology(CATCH_WEIGHT, age),
             ByAge::Maturity => *self.biology(MATURITY, age),
+            ByAge::SpawningShare => self.spawning_share(age),
         }
     }
 
@@ -131,7 +135,7 @@ impl Block<'_> {
                     maturity,
                     last_ages,
                     equation: stock.equation,
-                    spawning_time: 0.0,
+                    spawning_time: stock.spawning.time,
                 };
                 let ratio = model.f_ratio(share);
                 before = (own, ratio);

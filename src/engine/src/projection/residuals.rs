@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use rand::Rng;
 use serde::Deserialize;
 
-use super::RecruitmentInput;
+use super::{RecruitmentInput, Scales};
 use crate::numeric::r_random::{RRandom, Weights};
+use crate::numeric::stream::replicate_stream;
 use crate::recruitment::Curve;
 use crate::{Control, Error, Result};
 
@@ -23,6 +25,7 @@ pub enum Kind {
 pub struct Model {
     pub code: f64,
     pub curve: Curve,
+    pub gamma: f64,
     pub a: Vec<f64>,
     pub b: Vec<f64>,
     pub sd: Vec<f64>,
@@ -43,11 +46,13 @@ pub struct Process {
     /// R's sampler of before version 3.6.
     pub rounding: bool,
     pub recruit_age: usize,
+    pub scales: Scales,
 }
 
 /// What the draws start from. Recruitment is random from the year after these series end.
 pub struct Past<'a> {
     pub ssb: &'a [f64],
+    /// Wild recruits only.
     pub recruits: &'a [f64],
     /// The years to resample.
     pub pool: &'a [usize],
@@ -58,6 +63,7 @@ pub struct Past<'a> {
 #[derive(Debug, Clone, Default)]
 pub struct Draws {
     pub code: Vec<f64>,
+    pub gamma: Vec<f64>,
     pub a: Vec<f64>,
     pub b: Vec<f64>,
     pub sd: Vec<f64>,
@@ -136,7 +142,8 @@ impl Process {
     /// Zero in the first years, whose spawners are unknown.
     fn past_residuals(&self, model: &Model, past: &Past) -> Vec<f64> {
         let residual = |year: usize| {
-            let expected = model.curve.recruits(past.ssb[year - self.recruit_age], model.a[year], model.b[year]);
+            let ssb = self.scales.ssb * past.ssb[year - self.recruit_age];
+            let expected = self.scales.recruits * model.curve.recruits(ssb, model.a[year], model.b[year]);
             past.recruits[year].ln() - expected.ln()
         };
         (0..past.recruits.len()).map(|year| if year < self.recruit_age { 0.0 } else { residual(year) }).collect()
@@ -182,10 +189,6 @@ impl Process {
 
     /// The draws as a projection takes them.
     pub fn input<'a>(&self, draws: &'a Draws, intercept: &'a [f64]) -> RecruitmentInput<'a> {
-        let gamma = self
-            .models
-            .iter()
-            .find_map(|model| if let Curve::Mesnil { gamma } = model.curve { Some(gamma) } else { None });
         RecruitmentInput {
             curve: &draws.code,
             a: &draws.a,
@@ -195,7 +198,8 @@ impl Process {
             deviance: &draws.deviance,
             bias: &draws.bias,
             intercept,
-            gamma: gamma.unwrap_or(0.0),
+            gamma: &draws.gamma,
+            scales: self.scales,
             autocorrelated: self.kind == Kind::Lognormal,
         }
     }
@@ -205,6 +209,7 @@ impl Draws {
     fn add_parameters(&mut self, model: &Model, bias: &[f64], window: &Range<usize>, copies: usize) {
         for _ in 0..copies {
             self.code.extend(window.clone().map(|_| model.code));
+            self.gamma.extend(window.clone().map(|_| model.gamma));
             self.rho.extend(window.clone().map(|_| model.rho));
             self.a.extend_from_slice(&model.a[window.clone()]);
             self.b.extend_from_slice(&model.b[window.clone()]);
@@ -212,4 +217,14 @@ impl Draws {
             self.bias.extend_from_slice(bias);
         }
     }
+}
+
+/// For each replicate and then each of `years`, one of `values`, drawn with replacement. Each replicate has a stream
+/// of its own, so these draws leave the recruitment residuals as they are.
+pub fn resampled(values: &[f64], years: usize, replicates: usize, seed: i64) -> Vec<f64> {
+    let one = |replicate: usize| {
+        let mut rng = replicate_stream(seed as u64, replicate as u64);
+        (0..years).map(move |_| values[rng.random_range(0..values.len())])
+    };
+    (0..replicates).flat_map(one).collect()
 }

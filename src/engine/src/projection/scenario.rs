@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::field::{Field, Packer, Source, WIDTH};
 use super::kernels::exponentiate;
+use super::spawning::Spawning;
 use crate::numeric::fishing::CatchEquation;
 use crate::recruitment::Curve;
 use crate::{Error, Result};
@@ -11,6 +12,8 @@ use crate::{Error, Result};
 const ANY: RangeInclusive<f64> = f64::MIN..=f64::MAX;
 const POSITIVE: RangeInclusive<f64> = 0.0..=f64::MAX;
 const SHARE: RangeInclusive<f64> = 0.0..=1.0;
+/// The most kinds of curve, and the most values of gamma, in one year.
+const MOST_CURVES: usize = 100;
 
 /// The axes. Years are positions from 0.
 #[derive(Debug, Clone, Copy)]
@@ -73,12 +76,15 @@ pub struct StockInput<'a> {
     pub biology: [Source<'a>; 3],
     /// Where one of those has a regression, its zeros are filled from numbers.
     pub density: [Option<DensityInput<'a>>; 3],
+    /// Whether a user's function gives the weight, and the catch weight.
+    pub own_weights: [bool; 2],
     pub m: Source<'a>,
     pub f: Source<'a>,
     /// The row of the oldest age.
     pub oldest: usize,
     pub plus_group: bool,
     pub equation: CatchEquation,
+    pub spawning: Spawning,
 }
 
 pub struct Stock {
@@ -86,11 +92,15 @@ pub struct Stock {
     pub(super) numbers: Field,
     pub(super) biology: [Field; 3],
     pub(super) density: [Option<Density>; 3],
+    /// Whether each of those changes in the course of a run, by a regression or a user's function.
+    pub(super) varies: [bool; 3],
+    pub(super) own_weights: [bool; 2],
     pub(super) m: Field,
     pub(super) f: Field,
     pub(super) oldest: usize,
     pub(super) plus_group: bool,
     pub(super) equation: CatchEquation,
+    pub(super) spawning: Spawning,
     /// Weight times maturity, in the years where all replicates share them.
     pub(super) spawning_weight: Vec<Option<Vec<f64>>>,
     /// The years whose recruits are given.
@@ -105,10 +115,9 @@ impl Stock {
             ("waa_mat", input.biology[WEIGHT], POSITIVE),
             ("waa_catch_mat", input.biology[CATCH_WEIGHT], POSITIVE),
             ("maa_mat", input.biology[MATURITY], SHARE),
-            ("M_mat", input.m, 0.0..=10.0),
             ("faa_mat", input.f, POSITIVE),
         ];
-        let [numbers, weight, catch_weight, maturity, m, f] =
+        let [numbers, weight, catch_weight, maturity, f] =
             arrays.map(|(name, source, range)| by_age.pack(name, source, range));
         let (numbers, biology) = (numbers?, [weight?, catch_weight?, maturity?]);
         let regression = |which: usize, name: &str| {
@@ -131,10 +140,13 @@ impl Stock {
         };
         let density =
             [regression(WEIGHT, "waa")?, regression(CATCH_WEIGHT, "waa_catch")?, regression(MATURITY, "maa")?];
+        let own = [input.own_weights[0], input.own_weights[1], false];
+        let varies: [bool; 3] = std::array::from_fn(|which| own[which] || density[which].is_some());
+        let recruits_are_mature =
+            varies[MATURITY] || (0..shape.years).any(|year| biology[MATURITY].any(year, |share| share > 0.0));
         let spawning_weight = |year: usize| {
             let (weight, maturity) = (biology[WEIGHT].shared_year(year)?, biology[MATURITY].shared_year(year)?);
-            (density[WEIGHT].is_none() && density[MATURITY].is_none())
-                .then(|| weight.iter().zip(maturity).map(|(w, m)| w * m).collect())
+            (!varies[WEIGHT] && !varies[MATURITY]).then(|| weight.iter().zip(maturity).map(|(w, m)| w * m).collect())
         };
         Ok(Self {
             shape,
@@ -143,13 +155,27 @@ impl Stock {
             numbers,
             biology,
             density,
-            m: m?,
+            varies,
+            own_weights: input.own_weights,
+            m: by_age.pack_mortality("M_mat", input.m)?,
             f: f?,
             oldest: input.oldest,
             plus_group: input.plus_group,
             equation: input.equation,
+            spawning: Spawning { with_recruits: input.spawning.with_recruits && recruits_are_mature, ..input.spawning },
         })
     }
+}
+
+/// Changes of unit around a curve f: recruits are `recruits` f(`ssb` S).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Scales {
+    pub ssb: f64,
+    pub recruits: f64,
+}
+
+impl Scales {
+    pub const NONE: Self = Self { ssb: 1.0, recruits: 1.0 };
 }
 
 /// Each by year.
@@ -163,16 +189,20 @@ pub struct RecruitmentInput<'a> {
     pub innovation: Source<'a>,
     pub deviance: Source<'a>,
     pub bias: Source<'a>,
+    /// Hatchery fish, or whatever else is added to the curve's recruits; in past years too.
     pub intercept: Source<'a>,
-    pub gamma: f64,
+    pub gamma: Source<'a>,
+    pub scales: Scales,
     /// Whether given recruits restart the autocorrelation of later years, if it is positive in every replicate.
     pub autocorrelated: bool,
 }
 
 pub struct Recruitment {
     pub(super) curve: Field,
-    /// The curves that any replicate follows in each year, with their codes.
-    pub(super) curves: Vec<Vec<(f64, Curve)>>,
+    pub(super) gamma: Field,
+    /// The curves that the replicates may follow in each year, with their codes and gammas.
+    pub(super) curves: Vec<Vec<([f64; 2], Curve)>>,
+    pub(super) scales: Scales,
     pub(super) a: Field,
     pub(super) b: Field,
     pub(super) deviance: Field,
@@ -197,13 +227,19 @@ impl Recruitment {
         let pack = |name: &str, source, range| {
             shape.packer(1, shape.random_from).pack(&format!("SR_mat[, , \"{name}\"]"), source, range)
         };
-        let (curve, rho) = (pack("SR_type", input.curve, 1.0..=4.0)?, pack("rho", input.rho, -1.0..=1.0)?);
-        if years.clone().any(|year| curve.any(year, |code| code.fract() != 0.0)) {
-            return Err(Error::Input("`SR_mat[, , \"SR_type\"]` must be 1 (HS), 2 (BH), 3 (RI) or 4 (Mesnil).".into()));
-        }
+        let (curve, gamma) = (pack("SR_type", input.curve, POSITIVE)?, pack("gamma", input.gamma, POSITIVE)?);
+        let rho = pack("rho", input.rho, -1.0..=1.0)?;
         let present = |year: usize| {
-            let codes = [1.0, 2.0, 3.0, 4.0].into_iter().filter(|&code| curve.any(year, |x| x == code));
-            codes.filter_map(|code| Some((code, Curve::from_code(code, input.gamma)?))).collect()
+            let unknown = || {
+                Error::Input(format!(
+                    "`SR_mat[, , \"SR_type\"]` in {} must hold the codes of a few curves, such as 1 (HS), 2 (BH) and 3 (RI).",
+                    shape.year_name(year)
+                ))
+            };
+            let [codes, gammas] = [&curve, &gamma].map(|field| field.distinct(year, MOST_CURVES).ok_or_else(unknown));
+            let (codes, gammas) = (codes?, gammas?);
+            let pairs = codes.iter().flat_map(|&code| gammas.iter().map(move |&gamma| [code, gamma]));
+            pairs.map(|key| Ok((key, Curve::from_code(key[0], key[1]).ok_or_else(unknown)?))).collect()
         };
         let restarts = |&year: &usize| input.autocorrelated && stock.given[year] && !rho.any(year, |rho| rho <= 0.0);
         if let Some(year) = years.clone().filter(restarts).find(|&year| stock.numbers.any(year, |n| n == 0.0)) {
@@ -223,13 +259,15 @@ impl Recruitment {
         };
         let deviance = pack("deviance", input.deviance, f64::MIN..=300.0)?;
         Ok(Self {
-            curves: (0..shape.years).map(present).collect(),
+            curves: (0..shape.years).map(present).collect::<Result<_>>()?,
             curve,
+            gamma,
+            scales: input.scales,
             a: pack("a", input.a, POSITIVE)?,
             b: pack("b", input.b, POSITIVE)?,
             noise: deviance.map(exponentiate),
             deviance,
-            intercept: pack("intercept", input.intercept, POSITIVE)?,
+            intercept: shape.packer(1, 0).pack("SR_mat[, , \"intercept\"]", input.intercept, POSITIVE)?,
             restart,
         })
     }

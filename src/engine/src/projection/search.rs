@@ -173,3 +173,27 @@ pub fn curve_filling(scenario: Scenario, multipliers: &[f64]) -> Result<Vec<f64>
     added.sort_by(f64::total_cmp);
     ssb.finish(0.0, true).map(|_| added)
 }
+
+/// The years by which a projection is lengthened to see whether its last year is an equilibrium.
+pub const EXTRA_YEARS: usize = 100;
+
+/// Mean spawning biomass at MSY, MSY itself, and mean unfished spawning biomass.
+pub fn levels_at(scenario: Scenario, multiplier: f64) -> Result<[f64; 3]> {
+    let level = |multiplier: f64, quantity: Yearly| scenario.final_values(multiplier, quantity).map(|all| mean(&all));
+    let ssb = Yearly::SsbWithRecruits;
+    Ok([level(multiplier, ssb)?, level(multiplier, Yearly::Catch)?, level(0.0, ssb)?])
+}
+
+/// The [`levels_at`] MSY in a longer projection. MSY is not sought again if, at the `multiplier` already found, the
+/// longer projection moves no level by the share `drift`: the stock has then forgotten its start.
+pub fn settled_levels(scenario: Scenario, multiplier: f64, drift: f64) -> Result<[f64; 3]> {
+    let longer = Scenario { extra_years: EXTRA_YEARS, ..scenario };
+    let (now, later) = (levels_at(scenario, multiplier)?, levels_at(longer, multiplier)?);
+    if now.iter().zip(later).all(|(now, later)| (later / now - 1.0).abs() < drift) {
+        return Ok(later);
+    }
+    let ladder = [0.0, 0.1, 0.25, 0.5, 0.7, 0.85, 1.0, 1.2, 1.5, 2.0, 4.0].map(|factor| factor * multiplier);
+    let catch = Response::new(longer, Yearly::Catch, Statistic::Mean);
+    let best = grid_minimum(|x| -catch.at(x), &ladder, 1e-3 * multiplier).0;
+    levels_at(longer, catch.finish(best, true)?.multiplier)
+}

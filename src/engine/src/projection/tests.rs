@@ -45,16 +45,28 @@ fn with_stock<T>(replicates: usize, sd: f64, limit: f64, target: f64, test: impl
         numbers: &numbers,
         biology: [&weight, &catch_weight, &maturity],
         density: [None; 3],
+        own_weights: [false; 2],
         m: &m,
         f: &f,
         oldest: 3,
         plus_group: true,
+        spawning: Spawning::BEFORE_RECRUITS,
         equation: BIOLOGY.equation,
     };
     let (stock, control) = (Stock::new(shape, &input).unwrap(), Control::default());
     let [a, b, sd, zeros, ones, limit, target, off] =
         [A, B, sd, 0.0, 1.0, limit, target, f64::NAN].map(|value| vec![value; YEARS]);
-    let model = Model { code: 2.0, curve: Curve::BevertonHolt, a, b, sd, rho: 0.4, share_up_to: 1.0, seed_offset: 0 };
+    let model = Model {
+        code: 2.0,
+        curve: Curve::BevertonHolt,
+        gamma: 0.0,
+        a,
+        b,
+        sd,
+        rho: 0.4,
+        share_up_to: 1.0,
+        seed_offset: 0,
+    };
     let process = Process {
         models: vec![model],
         kind: Kind::Lognormal,
@@ -62,6 +74,7 @@ fn with_stock<T>(replicates: usize, sd: f64, limit: f64, target: f64, test: impl
         bias_correction: true,
         seed: 1,
         rounding: false,
+        scales: Scales::NONE,
         recruit_age: 0,
     };
     let draws =
@@ -78,14 +91,7 @@ fn with_stock<T>(replicates: usize, sd: f64, limit: f64, target: f64, test: impl
         max_exploitation: 0.99,
     };
     let management = Management::new(&shape, &rule).unwrap();
-    test(Scenario {
-        stock: &stock,
-        recruitment: &recruitment,
-        management: &management,
-        rule: None,
-        belief: None,
-        control: &control,
-    })
+    test(Scenario::new(&stock, &recruitment, &management, &control))
 }
 
 #[test]
