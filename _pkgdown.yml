@@ -8,21 +8,23 @@ articles:
 
 reference:
   - title: Read data
-    contents: [read_age_table, data.handler, out.vpa, as_stock, spm_input, example_stock, example_projection, ddm_example]
+    contents: [read_age_table, data.handler, out.vpa, load_data,
+               as_stock, spm_input, example_stock, example_projection, ddm_example]
   - title: Estimate a stock by VPA
     contents: [vpa, retro.est, autocalc_ridgevpa, boo.vpa, plot_resboot_vpa, do_sensitivity_vpa, do_estcheck_vpa,
                profile_likelihood.vpa, plot_vpa, plot_residual_vpa, convert_vpa_tibble, use_rvpa_tmb]
   - title: Find reference points per recruit
-    contents: [ref.F, plot_Fref, calc_Fratio, calc_steepness, Generation.Time, derive_biopar, apply_year_colum]
+    contents: [ref.F, plot_Fref, calc_Fratio, calc_steepness, Generation.Time, derive_biopar, apply_year_colum,
+               calc.rel.abund, plot_sprypr]
   - title: Fit and check a recruitment curve
     contents: [get.SRdata, fit.SR, fit.SRregime, sr_curve, SRF_HS, tryall_SR, calc.StdResid, check.SRdist, boot.SR,
                jackknife.SR, prof.likSR, plot_SR]
   - title: Project a stock
     contents: [make_future_data, future_vpa, redo_future, HCR_default, get_ssb, convert_future_table, calculate_all_pm,
-               plot_futures]
+               plot_futures, retrieve_input]
   - title: Find MSY and compare control rules
     contents: [est_MSYRP, est_MSYRP_proxy, derive_RP_value, get.stat, msy_sensitivity, msy_uncertainty, hcr_tables, beta.simulation,
-               make_kobeII_table, make_kobe_ratio, plot_yield, plot_HCR]
+               make_kobeII_table, make_kobe_ratio, plot_yield, plot_HCR, compare_eq_stat]
   - title: Fit a production model
     contents: [check.inp, fit.spict, get.par, sumspict.parest, retro.spictcls, hindcast.spictcls, calc.osa.resid, check.ini,
                likprof.spict, plot.spictcls, plotspict.priors, spict-not-offered]

@@ -139,6 +139,7 @@ make_future_data <- function(
   warn_plan_gaps(plan, stock)
   warn_hatchery_mismatch(input, stock)
   result <- new_result(list(data = full_arrays(plan), input = input), "future_data", seed_number)
+  attr(result, "built_from") <- input
   leave_generator(seed_number, attr(plan, "state"))
   if (!check_flag(silent, "silent")) {
     inform("set_up", paste(describe_plan(result), collapse = "\n"))
@@ -230,25 +231,12 @@ redo_future <- function(
   ...
 ) {
   input <- changed_input(data_future, input_data_list, "input_data_list")
-  if (is_edited(data_future)) {
+  # Scripts also change `input` itself before they repeat it, which is no edit of the arrays.
+  built <- replace(data_future, "input", list(attr(data_future, "built_from") %||% data_future$input))
+  if (isTRUE(tryCatch(is_edited(built), shigen_error = function(e) NA))) {
     warn("ignored", "The arrays of `data_future` were edited, and those edits are not carried over.")
   }
-  change <- function(fit) {
-    field <- if (is_regime_fit(fit)) "regime_pars" else "pars"
-    if (!is.null(SR_sd)) {
-      fit[[field]]$sd <- check_numbers(SR_sd, "SR_sd", 0, size = c(1, nrow(fit[[field]])))
-    }
-    if (!is.null(SR_b)) {
-      fit[[field]]$b <- check_numbers(SR_b, "SR_b", 0, size = c(1, nrow(fit[[field]])))
-    }
-    fit
-  }
-  if (!is.null(input$res_SR)) {
-    input$res_SR <- change(input$res_SR)
-  }
-  if (!is.null(input$model_average_option)) {
-    input$model_average_option$SR_list <- lapply(input$model_average_option$SR_list, change)
-  }
+  input <- with_curve_parameters(input, list(sd = SR_sd, b = SR_b), c(sd = "SR_sd", b = "SR_b"))
   plan <- do.call(make_future_data, input)
   if (check_flag(only_data, "only_data")) plan else future_vpa(plan$data, ...)
 }

@@ -8,6 +8,7 @@
 #' * `calc_future_perSPR()` (also `calc_perspr()`) gives the %SPR of an F, with the biology of a table, a
 #'   projection or a VPA, in that order of preference.
 #' * `convert_Fvector()` scales one pattern of F (`saa`) to the %SPR of another (`faa`).
+#'   `convert_faa_perSPR()` does so for two periods of a VPA, and gives the F alone.
 #'
 #' @param faa,Fvector F at age.
 #' @param waa,maa,M,waa.catch Weight, maturity, natural mortality and catch weight by age.
@@ -27,7 +28,7 @@
 #' @param faa_bio_year,saa_bio_year The years of the VPA, or else of the projection, whose biology is averaged.
 #' @param spawning_time The fraction of the year at which spawners are counted.
 #' @param consistent Whether to use the VPA's times of spawning and of the catch. frasyr takes `get.SPR()`'s yield at
-#'   mid-year, and in the last two functions counts spawners at the start of the year; that is the default, with a warning
+#'   mid-year, and in the functions that give or convert a %SPR counts spawners at the start of the year; that is the default, with a warning
 #'   if the VPA does otherwise.
 #' @param Fmax An aid to frasyr's search. It changes nothing.
 #' @param ... Passed to `calc_future_perSPR()`.

@@ -85,6 +85,9 @@ print.vpa <- function(x, ...) {
   if (!is.null(x$message)) {
     cat("FAILED:", strwrap(x$message), sep = "\n")
   }
+  for (caution in x[["cautions"]]) {
+    cat(strwrap(paste("Caution:", caution)), sep = "\n")
+  }
   if (tuned) {
     cat("Objective ", signif(x$minimum, 6), ", log likelihood ", signif(x$logLik, 6), "\n", sep = "")
     print(signif(data.frame(q = x[["q"]], b = x[["b"]], sigma = x$sigma, row.names = rownames(x$pred.index)), 4))

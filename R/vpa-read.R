@@ -79,13 +79,10 @@ guessed_settings <- function(tables, known) {
   times <- (-log(tables$caa / caught(TRUE, 0)) / tables$M)[younger]
   time <- round(min(max(stats::median(times[is.finite(times)]), 0), 1), 4)
   off_centre <- isTRUE(abs(time - 0.5) > 0.02 && 5 * misfit(TRUE, time) < min(misfit(TRUE), misfit(FALSE)))
-  survivors <- (tables$naa * exp(-tables$faa - tables$M))[, 1]
-  oldest <- max(which(!is.na(survivors)), 2)
-  following <- sum(tables$naa[oldest:nrow(tables$naa), 2], na.rm = TRUE)
   mean_misfit <- function(pope) abs(mean(Filter(is.finite, tables$caa / caught(pope))) - 1)
   guessed <- list(
     Pope = off_centre || isTRUE(mean_misfit(TRUE) < mean_misfit(FALSE)),
-    plus.group = isTRUE(abs(following - sum(survivors[oldest - 0:1])) < abs(following - survivors[oldest - 1]))
+    plus.group = shows_plus_group(tables)
   )
   if (off_centre && !isFALSE(known$Pope)) {
     guessed$p.pope <- time

@@ -10,6 +10,7 @@ use crate::{Args, Job, Session, output::numbers};
 pub fn find(job: &str) -> Option<Job> {
     Some(match job {
         "caught" => caught,
+        "f_for_catch" => f_for_catch,
         "control_rule" => rule,
         "peel_error" => peel_errors,
         _ => return None,
@@ -26,6 +27,16 @@ fn caught(args: &Args, _: &Session) -> Result<Robj> {
     let equation = equation(args)?;
     let pairs = args.numbers("f")?.iter().zip(args.numbers("m")?);
     Ok(numbers(&pairs.map(|(&f, &m)| equation.caught(f, m)).collect::<Vec<f64>>()))
+}
+
+/// The multiplier of `f` that takes one `catch` from all `amounts` `together`, or else each catch from its own
+/// amount. `NA` where none does.
+fn f_for_catch(args: &Args, _: &Session) -> Result<Robj> {
+    let (equation, [amounts, f, m]) = (equation(args)?, args.columns(["amounts", "f", "m"])?);
+    let size = if args.flag("together")? { f.len().max(1) } else { 1 };
+    let parts = amounts.chunks(size).zip(f.chunks(size)).zip(m.chunks(size)).zip(args.numbers("catch")?);
+    let solve = |(((amounts, f), m), &catch)| equation.multiplier_for_catch(amounts, f, m, catch).unwrap_or(f64::NAN);
+    Ok(numbers(&parts.map(solve).collect::<Vec<f64>>()))
 }
 
 /// All four vectors have one length.

@@ -1,6 +1,7 @@
 //! The catch equation and the harvest control rule, for every model.
 
 use super::real::Real;
+use super::scalar::root;
 
 /// How fishing and natural deaths share a year.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,6 +33,16 @@ impl CatchEquation {
             Self::Pope(_) => (-f).exp() * (-m).exp(),
             Self::Baranov => (-(f + m).at_least(T::constant(1e-300))).exp(),
         }
+    }
+
+    /// The multiplier of the pattern `f` that takes `catch` from `amounts` of fish, if one does.
+    pub fn multiplier_for_catch(self, amounts: &[f64], f: &[f64], m: &[f64], catch: f64) -> Option<f64> {
+        let miss = |x: f64| (0..f.len()).map(|age| amounts[age] * self.caught(x * f[age], m[age])).sum::<f64>() - catch;
+        if miss(0.0) == 0.0 {
+            return Some(0.0);
+        }
+        let high = (-20..40).map(|doublings| 2f64.powi(doublings)).find(|&x| miss(x) > 0.0)?;
+        root(miss, 0.0, high, 1e-14 * high)
     }
 
     /// The derivative of [`caught`](Self::caught) in `f`.
