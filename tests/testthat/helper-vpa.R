@@ -48,3 +48,10 @@ expect_said <- function(code, patterns = character()) {
   )
   invisible(run$value)
 }
+
+implied_catch <- function(res, time = 0.5) {
+  n <- as.matrix(res$naa)
+  f <- as.matrix(res$faa)
+  m <- as.matrix(res$input$dat$M)
+  if (res$Pope) n * (1 - exp(-f)) * exp(-time * m) else n * f / (f + m) * (1 - exp(-f - m))
+}

@@ -46,3 +46,29 @@ test_that("years and ages are read as people write them", {
     parse_ages(c("3", "3+", "3\u6b73", "3\u6b73\u4ee5\u4e0a", "Age 3", "\uff13\uff0b", "all")), c(rep(3, 6), NA)
   )
 })
+
+test_that("tables of hatchery fish may lack ages and years, and are peeled by their years", {
+  dat <- pelagic_data()
+  stocked <- data.frame(X2016 = 30, X2014 = 10, X2015 = 20, X2019 = 40, row.names = "0")
+  dat <- data.handler(dat$caa, dat$waa, dat$maa, release.dat = stocked)
+  expect_equal(unlist(dat$release.dat), c("2014" = 10, "2015" = 20, "2016" = 30, "2019" = 40))
+  dat$release.all <- dat$release.alive <- dat$release.ratealive <- dat$caa[2:1, c("2016", "2017")]
+  res <- untuned_vpa(dat = dat)
+  expect_equal(res$naa, pelagic_vpa()$naa)
+  expect_equal(res$input$dat$release.ratealive, dat$caa[1:2, c("2016", "2017")])
+  peels <- lapply(retro.est(res, 4)$Res, function(peel) peel$input$dat)
+  expect_equal(lengths(lapply(peels, `[[`, "release.dat")), 3:0)
+  expect_equal(lengths(lapply(peels, `[[`, "release.all")), c(1, 0, 0, 0))
+  with_table <- function(x) data.handler(dat$caa, dat$waa, dat$maa, release.dat = x)$release.dat
+  expect_equal(with_table(1:48), replace(dat$caa[1, ], TRUE, as.list(as.double(1:48))))
+  expect_error(with_table(`rownames<-`(stocked, "9")), "named by ages of `caa`")
+  expect_error(with_table(-stocked), "`release.dat` is -10 for age 0 in 2014")
+})
+
+test_that("M may be infinite at the last age, but not in a VPA", {
+  dat <- pelagic_data()
+  ending <- data.handler(dat$caa, dat$waa, dat$maa, M = c(rep(0.4, 6), Inf))
+  expect_equal(ending$M[["1990"]], c(rep(0.4, 6), Inf))
+  expect_error(untuned_vpa(dat = ending), "`M` is Inf for age 6.*`plus.group = FALSE`", class = "shigen_error_input")
+  expect_error(data.handler(dat$caa, dat$waa, dat$maa, M = Inf), "`M` is Inf for age 0")
+})

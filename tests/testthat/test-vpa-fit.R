@@ -1,10 +1,3 @@
-implied_catch <- function(res, time = 0.5) {
-  n <- as.matrix(res$naa)
-  f <- as.matrix(res$faa)
-  m <- as.matrix(res$input$dat$M)
-  if (res$Pope) n * (1 - exp(-f)) * exp(-time * m) else n * f / (f + m) * (1 - exp(-f - m))
-}
-
 test_that("numbers and F give back the catch and each other's survivors", {
   dat <- pelagic_data()
   for (pope in c(TRUE, FALSE)) {
