@@ -91,11 +91,13 @@ step_vpa_ahead <- function(fit, case, SR) {
 
   curve <- least_deviation_curve(fit, SR)
   lag <- vpa_ages(fit)[1]
+  # The curve gives wild fish, and the year's hatchery fish are known in advance.
+  stocked <- hatchery_fish(case$input$dat, result_axes(case$model$caa, "caa"), "rep$input$dat$")$alive[last + 1] %||% 0
   spawning <- ahead$waa * ahead$maa * exp(-case$model$spawning_time * (ahead$f + ahead$M))
   # Recruits that spawn in their first year are part of their own parent stock, which a few rounds settle.
   for (round in seq_len(if (lag == 0 && spawning[1] > 0) 100 else 1)) {
     ssb <- if (lag == 0) sum(ahead$n * spawning) else year_totals(fit$ssb)[[last + 1 - lag]]
-    ahead$n[1] <- curve_recruits(SR, ssb, curve$a, curve$b)
+    ahead$n[1] <- curve_recruits(SR, ssb, curve$a, curve$b) + stocked
   }
   ahead
 }
@@ -120,12 +122,16 @@ vpa_abundance <- function(stock, tuning, year) {
 
 # Mean B / Bmsy and F / Fmsy of the last three years.
 vpa_status <- function(res, SR) {
-  years <- utils::tail(seq_along(res$naa), 3)
-  ages <- !is.na(res$naa[[length(res$naa)]])
-  recent <- function(table) rowMeans(frame_matrix(table)[ages, years, drop = FALSE], na.rm = TRUE)
-  dat <- res$input$dat
-  best <- calc_steepness(SR, least_deviation_curve(res, SR), recent(dat$M), recent(dat$waa), recent(dat$maa),
-                         res$input$plus.group, recent(res$faa), res$input$Pope)
-  ratios <- c(B_ratio = mean(year_totals(res$baa)[years]) / best$Bmsy, F_ratio = 1 / best$Fmsy2F)
+  stock <- assessed_stock(res, "rep", quiet = TRUE)
+  years <- utils::tail(stock$fished, 3)
+  ages <- seq_len(stock$oldest[max(years)])
+  recent <- function(table) rowMeans(table[ages, years, drop = FALSE], na.rm = TRUE)
+  model <- per_recruit_model(
+    recent(stock$faa), recent(stock$waa), recent(stock$maa), recent(stock$M), recent(stock$waa.catch), stock$pope,
+    plus_group_span(stock$plus_group), stock$spawning_time, catch_time = stock$catch_time
+  )
+  curve <- least_deviation_curve(res, SR)
+  best <- engine("per_recruit.equilibrium", c(model, curve_settings(SR, NULL), a = curve$a, b = curve$b))$best
+  ratios <- c(B_ratio = mean(stock$biomass[years]) / best$biomass, F_ratio = 1 / best$multiplier)
   replace(ratios, !is.finite(ratios), NA)
 }

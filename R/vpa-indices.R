@@ -207,9 +207,11 @@ lacks_recruits <- function(settings, model) {
 # Blanks the observations that cannot be fitted, and says which and why.
 usable_observations <- function(observed, settings, model) {
   say <- function(cells, what, why) {
-    for (k in which(rowSums(cells) > 0)) {
-      index <- paste("Index", rownames(observed)[k])
-      warn_about(paste(index, why), "data", index, what, enumerate(colnames(observed)[cells[k, ]]), ": ", why, ".")
+    years <- apply(cells, 1, function(row) enumerate(colnames(observed)[row]))
+    for (when in setdiff(years, "")) {
+      indices <- rownames(observed)[years == when]
+      who <- if (length(indices) > 1) "Each of the indices " else "Index "
+      warn_about(paste(indices, why), "data", who, enumerate(indices, Inf), what, when, ": ", why, ".")
     }
   }
   drop <- function(bad, why) {

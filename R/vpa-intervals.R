@@ -36,7 +36,7 @@ plot_resboot_vpa <- function(res, B_ite = 1000, B_method = "p", ci_range = 0.95)
   method <- check_choice(B_method, "B_method", c("p", "n", "r"))
   replicates <- boo.vpa(res, check_count(B_ite, "B_ite", max = 1e5), method)
   plots <- band_plots(replicate_bands(replicates, ci_range, "ci_range"), ci_range)
-  table <- replicate_parameters(replicates, max(fished_years(res)))
+  table <- replicate_parameters(replicates, max(assessed_stock(res, "res", quiet = TRUE)$fished))
   # A column that does not vary, such as a `b` that is held, has no correlation.
   correlations <- suppressWarnings(stats::cor(table))
   c(plots, list(res_boot = replicates, res_par_boot = table, cor_mat = correlations, plot_cor = plot_pairs(table)))

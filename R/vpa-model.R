@@ -28,7 +28,7 @@ vpa_model <- function(input, tables, indices = NULL) {
       unpooled_growth = check_choice(input$use.equ, "use.equ", c("new", "old")) == "old" && pope && plus_group,
       alpha = check_number(input$alpha, "alpha", 0, above = TRUE),
       least_catch = check_number(input$min.caa, "min.caa", 0),
-      spawning_time = c(i = 0, m = 0.5, l = 1)[[check_choice(input$ssb.def, "ssb.def", c("i", "m", "l"))]],
+      spawning_time = spawning_time_of(input$ssb.def),
       norm = check_choice(input$sel.def, "sel.def", c("max", "maxage", "mean")),
       new_recruits = if (!is.null(input$rec.new)) check_number(input$rec.new, "rec.new", 0, na = TRUE),
       current_years = years_present(input$fc.year, as.numeric(axes[[2]]), "fc.year")

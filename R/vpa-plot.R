@@ -139,17 +139,20 @@ plot_over_base <- function(fits, what_plot, plot_year, ncol, scale_value, biomas
 #' @rdname plot_vpa
 #' @export
 plot_Fcurrent <- function(vpares, Fcurrent = NULL, year.range = NULL) {
-  table <- as.data.frame.vpa(check_vpa(vpares, "vpares"))
+  stock <- assessed_stock(vpares, "vpares")
+  table <- as.data.frame.vpa(vpares)
   table <- table[table$stat == "fishing_mortality", ]
   table <- table[within_years(table$year, year.range %||% (max(table$year) - 0:4), "year.range"), ]
-  ages <- vpa_ages(vpares)
-  current <- data.frame(age = ages, value = check_by_age(Fcurrent %||% vpares$Fc.at.age, "Fcurrent", ages, na = TRUE))
+  ages <- stock$ages
+  given <- stock_current_f(Fcurrent, ages, "Fcurrent")
+  current <- data.frame(age = ages, value = given %||% stock$current_f %||% NA_real_)
   ggplot2::ggplot(table, ggplot2::aes(.data$age, .data$value)) +
     ggplot2::geom_line(ggplot2::aes(colour = factor(.data$year))) +
     ggplot2::geom_line(data = current, linewidth = 1.3, na.rm = TRUE) +
     scale_series(NULL) +
     scale_y_from_zero() +
     ggplot2::scale_x_continuous(breaks = ages) +
-    ggplot2::labs(x = label("age"), y = label("fishing_mortality"), caption = label("vpa_bold_is_current")) +
+    ggplot2::labs(x = label("age"), y = label("fishing_mortality")) +
+    ggplot2::labs(caption = label(if (all(is.na(current$value))) "vpa_no_current_f" else "vpa_bold_is_current")) +
     theme_shigen()
 }

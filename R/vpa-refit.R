@@ -3,10 +3,15 @@
 # The arguments that repeat a VPA. Those that an older result lacks take their defaults, and those that
 # `vpa()` no longer has are dropped.
 refit_input <- function(res) {
-  check_vpa(res, "res")
+  stock <- assessed_stock(res, "res")
   given <- known_arguments(res$input)
   if (is.null(given[["p.init"]])) {
     abort_input("`res` holds no settings of `vpa()`, so it cannot be fitted again. Use a result of `vpa()`.")
+  }
+  # Refits are compared with these tables cell by cell.
+  whole <- function(name) is.data.frame(res[[name]]) && identical(dim(res[[name]]), dim(given$dat$caa))
+  for (name in Filter(Negate(whole), c("naa", "faa", "baa", "ssb"))) {
+    abort_input("`res$", name, "` must be a data frame with the ages and years of the catch. Fit the VPA again.")
   }
   if ("cautions" %in% names(res)) {
     return(vpa_arguments(given))
@@ -18,20 +23,16 @@ refit_input <- function(res) {
     given$sigma.constraint <- NULL
   }
   input <- vpa_arguments(given)
-  warn_unless_repeated(res, input)
+  warn_unless_repeated(stock, input)
   input
 }
 
 known_arguments <- function(input) input[names(input) %in% names(vpa_defaults())]
 
 # Refits are compared with `res`, so a result that was made elsewhere must be what its input gives here.
-warn_unless_repeated <- function(res, input) {
+warn_unless_repeated <- function(stock, input) {
   again <- year_totals(fit_vpa_cases(list(vpa_case(input)))[[1]]$naa)
-  saved <- year_totals(res$naa)
-  if (length(saved) != length(again)) {
-    abort_input("`res$naa` does not have the years of `res$input$dat`. Fit the VPA again.")
-  }
-  gap <- abs(again / saved - 1)
+  gap <- abs(again / year_totals(stock$naa)[names(again)] - 1)
   if (any(gap > 0.01, na.rm = TRUE)) {
     warn(
       "data", "The settings of `res` give numbers in ", names(again)[which.max(gap)], " that are ",
@@ -57,9 +58,9 @@ tuned_case <- function(res, purpose) {
 without_repeats <- function(input, code) {
   said <- NULL
   is_new <- function(w) {
-    topic <- w$topic %||% conditionMessage(w)
-    on.exit(said <<- c(said, topic))
-    !topic %in% said
+    topics <- w$topic %||% conditionMessage(w)
+    on.exit(said <<- c(said, topics))
+    !all(topics %in% said)
   }
   withCallingHandlers(code, shigen_warning = function(w) {
     if (is.null(said)) {

@@ -84,7 +84,8 @@ predicted_indices <- function(res, observed) {
 
 # A row for each index in use and each year.
 index_table <- function(res, names = NULL, with_autocorrelation = FALSE) {
-  if (is.null(check_vpa(res, "res")[["pred.index"]])) {
+  stock <- assessed_stock(res, "res")
+  if (is.null(res[["pred.index"]])) {
     abort_input("`res` is not tuned, so it has no fit to indices.")
   }
   tables <- stock_matrices(res$input$dat)
@@ -103,17 +104,17 @@ index_table <- function(res, names = NULL, with_autocorrelation = FALSE) {
     titles <- sprintf("%s (rho = %.2f)", titles, lag_one)
   }
   k <- as.vector(row(observed))
-  total <- function(name) unname(year_totals(res[[name]]))[col(observed)]
+  year <- match(as.numeric(colnames(observed)), stock$years)[col(observed)]
   estimate <- function(name) {
     rep_len(check_numbers(res[[name]], paste0("res$", name), size = c(count, 1), na = TRUE), count)[k]
   }
   followed <- (as.vector(predicted) / estimate("q"))^(1 / estimate("b"))
   scaled <- grepl("B", settings$kind, fixed = TRUE) & is.na(settings$log_base)
   data.frame(
-    year = vpa_years(res)[col(observed)],
-    abundance = total("naa"),
-    biomass = total("baa"),
-    ssb = total("ssb"),
+    year = stock$years[year],
+    abundance = unname(year_totals(stock$naa))[year],
+    biomass = stock$biomass[year],
+    ssb = stock$ssb[year],
     Index_Label = factor(k, labels = make.unique(labels)),
     obs = as.vector(observed),
     predabund = followed * ifelse(scaled, settings$scale, 1)[k],

@@ -91,7 +91,7 @@ test_that("the mend that is advised for a zero in the last year works, at every 
     for (age in 0:6) {
       dat <- pelagic_data()
       dat$caa[age + 1, "2017"] <- 0
-      advice <- conditionMessage(expect_error(fit(dat = dat), paste("age", age, "in 2017"), class = "shigen_error_input"))
+      advice <- expect_error(fit(dat = dat), paste("age", age, "in 2017"), class = "shigen_error_input")$message
       if (grepl("`rec`", advice)) {
         expect_match(advice, paste("rec.year =", 2017 - age))
         res <- fit(dat = dat, rec = 40000, rec.year = 2017 - age)

@@ -52,10 +52,10 @@ test_that("tables of hatchery fish may lack ages and years, and are peeled by th
   stocked <- data.frame(X2016 = 30, X2014 = 10, X2015 = 20, X2019 = 40, row.names = "0")
   dat <- data.handler(dat$caa, dat$waa, dat$maa, release.dat = stocked)
   expect_equal(unlist(dat$release.dat), c("2014" = 10, "2015" = 20, "2016" = 30, "2019" = 40))
-  dat$release.all <- dat$release.alive <- dat$release.ratealive <- dat$caa[2:1, c("2016", "2017")]
+  dat$release.all <- dat$release.alive <- dat$release.ratealive <- dat$caa[2:1, c("2016", "2017")] / 1e4
   res <- untuned_vpa(dat = dat)
   expect_equal(res$naa, pelagic_vpa()$naa)
-  expect_equal(res$input$dat$release.ratealive, dat$caa[1:2, c("2016", "2017")])
+  expect_equal(res$input$dat$release.ratealive, dat$caa[1:2, c("2016", "2017")] / 1e4)
   peels <- lapply(retro.est(res, 4)$Res, function(peel) peel$input$dat)
   expect_equal(lengths(lapply(peels, `[[`, "release.dat")), 3:0)
   expect_equal(lengths(lapply(peels, `[[`, "release.all")), c(1, 0, 0, 0))

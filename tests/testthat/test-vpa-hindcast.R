@@ -79,3 +79,25 @@ test_that("VPAs that cannot be hindcast are refused", {
   expect_warning(result <- hindcast(peels), "Peel 1", class = "shigen_warning_convergence")
   expect_identical(unique(result$points$peel), 2L)
 })
+
+test_that("the year ahead gets its hatchery fish, and status follows the VPA's time of spawning", {
+  dat <- pelagic_data()
+  dat$release.dat <- replace(dat$caa[1, ], TRUE, as.list(1:48))
+  res <- two_step_vpa(dat = dat, ssb.def = "m")
+  peel <- retro(res, 1)$Res[[1]]
+  curve <- least_deviation_curve(peel, "BH")
+  ahead <- step_vpa_ahead(peel, hindcast_case(res), "BH")
+  ssb <- with(ahead, sum(n * waa * maa * exp(-(f + M) / 2)))
+  expect_equal(ahead$n[1], SRF_BH(ssb, curve$a, curve$b) + 48)
+
+  curve <- least_deviation_curve(res, "BH")
+  recent <- lapply(c(dat[c("waa", "maa")], res["faa"]), function(table) rowMeans(table[46:48]))
+  yield <- function(x) {
+    z <- x * recent$faa + 0.4
+    alive <- exp(-cumsum(c(0, z[-7]))) / c(rep(1, 6), 1 - exp(-z[7]))
+    spr <- sum(alive * recent$waa * recent$maa * exp(-z / 2))
+    (curve$a * spr - 1) / (curve$b * spr) * sum(alive * recent$waa * (1 - exp(0.4 - z)))
+  }
+  best <- optimize(yield, c(0, 3), maximum = TRUE, tol = 1e-9)$maximum
+  expect_equal(vpa_status(res, "BH")[["F_ratio"]], 1 / best, tolerance = 1e-5)
+})

@@ -24,7 +24,8 @@ test_that("least squares without logarithms is a regression through the origin, 
 
   drawn <- as.matrix(withr::with_seed(1, boo.vpa(res, 1, "n"))[[1]]$index)[3, ]
   residuals <- unlist(dat$index[3, ]) - res$pred.index[1, ]
-  expect_true(all(sapply(na.omit(drawn - res$pred.index[1, ]), function(r) any(abs(r - residuals) < 1e-9, na.rm = TRUE))))
+  nearest <- sapply(na.omit(drawn - res$pred.index[1, ]), function(r) min(abs(r - residuals), na.rm = TRUE))
+  expect_lt(max(nearest), 1e-9)
   expect_draws(function() plot_residual_vpa(res)$year_resid)
 })
 
@@ -63,7 +64,7 @@ test_that("an index of wild fish gives the true F once the hatchery fish are tak
   peel <- retro.est(res, 2)$Res[[2]]
   expect_equal(peel$input$remove.abund, stocked[, 1:12], ignore_attr = TRUE)
   expect_equal(peel$naa, fit(stocked, last.year = 2015, fc.year = 2015)$naa, tolerance = 1e-7)
-  expect_equal(sapply(do_jackknife_vpa(res)$res_vpa, `[[`, "term.f"), c(0.45, 0.45), tolerance = 1e-6, ignore_attr = TRUE)
+  expect_equal(unname(sapply(do_jackknife_vpa(res)$res_vpa, `[[`, "term.f")), c(0.45, 0.45), tolerance = 1e-6)
   expect_said(fit(100 * stocked, no.est = TRUE), "`remove.abund` leaves no fish for index recruit_survey in 2004")
   expect_error(fit(stocked[, -1]), "a row for each index in use \\(2\\) and a column for each year \\(14\\)")
 })

@@ -68,7 +68,7 @@ test_that("refits from other starts find the estimate, or say that there is a be
   res <- tuned_vpa(lambda = 0.2)
   expect_output(out <- expect_said(withr::with_seed(2, do_estcheck_vpa(res, 4))), "best refit")
   grid <- 0.01 * 200^(0:3 / 3)
-  expect_equal(out$initial_value, withr::with_seed(2, sapply(c(0:4, "max"), function(p) sample(grid), simplify = FALSE)))
+  expect_equal(out$initial_value, withr::with_seed(2, Map(function(p) sample(grid), c(0:4, "max"))))
   expect_equal(sapply(out$value, `[[`, "p_est"), matrix(res$term.f, 6, 4), tolerance = 1e-7)
   res$logLik <- res$logLik - 1
   expect_output(expect_said(withr::with_seed(2, do_estcheck_vpa(res, 2)), "A refit is better"))
@@ -92,8 +92,8 @@ test_that("the bands and the table of a bootstrap are those of its replicates", 
   out <- expect_said(withr::with_seed(1, plot_resboot_vpa(res, 20, ci_range = 0.8)))
   expect_equal(out$res_boot, withr::with_seed(1, boo.vpa(res, 20)))
   ssb <- sapply(out$res_boot, function(x) sum(x$ssb[["2016"]]))
-  band <- out$plot_ssb$data
-  expect_equal(unlist(band[band$year == 2016, c("low", "mid", "high")]), quantile(ssb, c(0.1, 0.5, 0.9)), ignore_attr = TRUE)
+  band <- subset(out$plot_ssb$data, year == 2016, c(low, mid, high))
+  expect_equal(unlist(band), quantile(ssb, c(0.1, 0.5, 0.9)), ignore_attr = TRUE)
   expect_named(out$res_par_boot, c(paste0("term.F_age", 0:6), paste0("b", 1:3), "SSB_last", "Recruitment_last"))
   expect_equal(out$res_par_boot$SSB_last, ssb)
   no_current_f <- suppressWarnings(two_step_vpa(fc.year = 2030))
@@ -140,12 +140,13 @@ test_that("standard errors are those of the delta method, done by finite differe
     res <- fit(sdreport = TRUE)
     last <- function(log_f) {
       x <- fit(no.est = TRUE, p.init = exp(log_f))
-      unname(c(x$naa[[48]], x$faa[[48]], sum(x$ssb[[48]]), sum(x$baa[[48]]), x$Ft, sum(x$wcaa[[48]]) / sum(x$baa[[48]])))
+      c(x$naa[[48]], x$faa[[48]], sum(x$ssb[[48]]), sum(x$baa[[48]]), x$Ft, sum(x$wcaa[[48]]) / sum(x$baa[[48]]))
     }
-    slopes <- apply(diag(1e-5, 6), 2, function(step) (last(log(res$term.f) + step) - last(log(res$term.f) - step)) / 2e-5)
+    best <- log(res$term.f)
+    slopes <- apply(diag(1e-5, 6), 2, function(step) (last(best + step) - last(best - step)) / 2e-5)
     covariance <- solve(res$hessian) * if (method == "ls") 2 * res$sigma^2 else 1
     reported <- res$rep[res$rep$year == 2017, ]
-    expect_equal(reported$estimate, last(log(res$term.f)))
+    expect_equal(reported$estimate, last(best))
     expect_equal(reported$se / sqrt(diag(slopes %*% covariance %*% t(slopes))), rep(1, 18), tolerance = 1e-6)
   }
   # Under least squares, the error agrees with the width of a narrow likelihood interval.
@@ -230,9 +231,12 @@ test_that("slips in the refits are handled", {
   ))
   for (what in c("maa", "alpha", "tuning", "b")) {
     valid <- list(res = res, what_replace = what, value = 1, what_plot = "SSB")
-    expect_equal(failed_slips("do_sensitivity_vpa", valid, setdiff(names(formals(do_sensitivity_vpa)), "value")), character())
+    others <- setdiff(names(formals(do_sensitivity_vpa)), "value")
+    expect_equal(failed_slips("do_sensitivity_vpa", valid, others), character())
   }
-  only <- function(names, valid) failed_slips("vpa", c(valid, res$input[!names(res$input) %in% names(valid)]), setdiff(names(res$input), names))
+  only <- function(names, valid) {
+    failed_slips("vpa", replace(res$input, names(valid), valid), setdiff(names(res$input), names))
+  }
   expect_equal(only("omega", list(abund = "Bo")), character())
   expect_equal(only(c("tf.mat", "stat.tf", "tf.year"), list(sel.update = TRUE)), character())
   expect_equal(only(c("Lower", "Upper"), list(optimizer = "nlminb")), character())
