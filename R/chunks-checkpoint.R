@@ -21,7 +21,8 @@ checkpoint_seal <- function(store, replicates, result) {
 
 write_checkpoint <- function(store, replicates, result) {
   saved <- list(seal = checkpoint_seal(store, replicates, result), result = result)
-  write_whole(checkpoint_path(store, replicates), function(temporary) saveRDS(saved, temporary, compress = FALSE))
+  # saveRDS() does not say if the disk fills. readRDS() reads these bytes as it would its own.
+  write_bytes(serialize(saved, NULL), checkpoint_path(store, replicates))
 }
 
 # The saved result of each chunk, or NULL where there is no sound one.

@@ -25,7 +25,13 @@
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' names(result_tables(res))
 #' @export
-result_tables <- function(x) UseMethod("result_tables")
+result_tables <- function(x) {
+  force(x)
+  # Years and betas become the names of columns.
+  saved <- options(OutDec = ".", scipen = 0)
+  on.exit(options(saved))
+  UseMethod("result_tables")
+}
 
 #' @export
 result_tables.default <- function(x) {

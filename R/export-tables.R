@@ -75,7 +75,12 @@ write_csv_files <- function(tables, path, named_file) {
   drafts <- tempfile(paste0(".shigen-", seq_along(files), "-"), folder)
   on.exit(unlink(drafts))
   for (i in seq_along(files)) {
-    write_text(csv_lines(no_dates(tables[[i]]), na = ""), drafts[i], mark = TRUE, eol = "\r\n")
+    tryCatch(
+      write_text(csv_lines(no_dates(tables[[i]]), na = ""), drafts[i], mark = TRUE, eol = "\r\n"),
+      shigen_error_file = function(e) {
+        abort("file", sub(basename(drafts[i]), basename(files[i]), conditionMessage(e), fixed = TRUE))
+      }
+    )
   }
   replace_files(drafts, files)
 }
@@ -117,7 +122,7 @@ write_workbook <- function(tables, path) {
       openxlsx::freezePane(book, i, firstRow = TRUE, firstCol = TRUE)
       openxlsx::setColWidths(book, i, seq_along(tables[[i]]), pmin(50, pmax(11, column_widths(tables[[i]]) + 2)))
     }
-    if (!isTRUE(openxlsx::saveWorkbook(book, temporary, overwrite = TRUE, returnValue = TRUE))) stop("the disk is full")
+    if (!isTRUE(openxlsx::saveWorkbook(book, temporary, overwrite = TRUE, returnValue = TRUE))) stop_disk_full()
   })
 }
 

@@ -31,7 +31,8 @@ scale_x_years <- function() {
 #'
 #' `theme_SH()` is the ggplot2 theme of every plot in the package, with a font that can show the
 #' language of `options(shigen.lang = )`. `ggsave_SH()` and `ggsave_SH_large()` save a plot at the
-#' sizes used in assessment reports: 150 by 85 mm and 150 by 120 mm, at 600 dpi.
+#' sizes used in assessment reports: 150 by 85 mm and 150 by 120 mm, at 600 dpi. If the plot
+#' cannot be written whole, they stop and leave any earlier file as it was.
 #'
 #' @param legend.position Where the legend goes, as in [ggplot2::theme()].
 #' @param base_size Font size in points.
@@ -57,8 +58,19 @@ theme_shigen <- function() theme_SH("bottom", 11)
 
 #' @rdname theme_SH
 #' @export
-ggsave_SH <- function(...) ggplot2::ggsave(..., width = 150, height = 85, units = "mm", dpi = 600)
+ggsave_SH <- function(...) save_at_size(..., .height = 85)
 
 #' @rdname theme_SH
 #' @export
-ggsave_SH_large <- function(...) ggplot2::ggsave(..., width = 150, height = 120, units = "mm", dpi = 600)
+ggsave_SH_large <- function(...) save_at_size(..., .height = 120)
+
+# The first arguments are those of ggsave(), which reads `%d` in a name as the page number and `%%` as a per cent sign.
+save_at_size <- function(filename, plot = ggplot2::last_plot(), device = NULL, path = NULL, scale = 1, ...,
+                         width = 150, height = .height, units = "mm", dpi = 600, .height) {
+  check_given("filename")
+  file <- check_string(if (is.null(path)) filename else file.path(path, filename), "filename")
+  if (grepl("^([^%]|%%)*(%[0-9]*d)?([^%]|%%)*$", file)) {
+    file <- suppressWarnings(sprintf(file, 1L))
+  }
+  save_plot(file, plot, device, scale = scale, ..., width = width, height = height, units = units, dpi = dpi)
+}

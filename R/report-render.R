@@ -60,12 +60,13 @@ knit_report <- function(report, template, format, target) {
   earlier <- figures()
   on.exit(unlink(c(folder, setdiff(figures(), earlier)), recursive = TRUE))
   source <- file.path(folder, "report.Rmd")
-  file.copy(template, source)
+  copy_whole(template, source)
   home <- normalizePath(dirname(template))
   format$pandoc$args <- c(format$pandoc$args, "--resource-path", paste(".", home, sep = .Platform$path.sep))
   made <- rmarkdown::render(source, format, knit_root_dir = home, params = list(report = report),
                             envir = new.env(parent = globalenv()), quiet = TRUE)
-  if (!file.copy(made, target, overwrite = TRUE) || file.size(made) != file.size(target)) stop("the disk is full")
+  if (!all(vapply(setdiff(figures(), earlier), is_complete_file, NA))) stop_disk_full()
+  copy_whole(made, target)
 }
 
 #' @rdname render_report

@@ -25,7 +25,8 @@ A theme; the savers return the file name, invisibly.
 \description{
 \code{theme_SH()} is the ggplot2 theme of every plot in the package, with a font that can show the
 language of \code{options(shigen.lang = )}. \code{ggsave_SH()} and \code{ggsave_SH_large()} save a plot at the
-sizes used in assessment reports: 150 by 85 mm and 150 by 120 mm, at 600 dpi.
+sizes used in assessment reports: 150 by 85 mm and 150 by 120 mm, at 600 dpi. If the plot
+cannot be written whole, they stop and leave any earlier file as it was.
 }
 \examples{
 ggplot2::ggplot(cars, ggplot2::aes(speed, dist)) + ggplot2::geom_point() + theme_SH()
