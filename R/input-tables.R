@@ -14,7 +14,7 @@ unpack_table <- function(x, name) {
     x <- as.data.frame(x)
   }
   if (length(years) > 1 && is.na(years[1]) && !anyNA(years[-1])) {
-    return(list(values = table_values(x[-1], name), rows = as.character(x[[1]]), years = years[-1]))
+    return(list(values = table_values(x[-1], name), rows = number_text(x[[1]]), years = years[-1]))
   }
   if (length(years) > 1 && anyNA(years)) {
     abort_input(
@@ -98,7 +98,7 @@ catch_matrix <- function(caa) {
   ages <- row_ages(table$rows, "caa")
   rows <- run_order(ages, "caa", "age")
   columns <- run_order(table$years, "caa", "year")
-  structure(table$values[rows, columns], dimnames = list(ages[rows], table$years[columns]))
+  structure(table$values[rows, columns], dimnames = list(number_text(ages[rows]), number_text(table$years[columns])))
 }
 
 # A table, a single column or a vector by age, as a matrix with the axes of the catch.

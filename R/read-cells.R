@@ -1,7 +1,8 @@
-# From a text file or a sheet of a workbook to a grid of text, and from text to numbers.
+# From a text file or a sheet of a workbook to a grid of text.
 
-# `text` is a matrix of trimmed cells, in which rows and columns keep their places in the file.
-read_cells <- function(file, sheet = NULL, encoding = NULL) {
+# `text` is a matrix of trimmed cells, in which rows and columns keep their places in the file. Of several sheets,
+# the one is read whose cells pass `holds_table()`.
+read_cells <- function(file, sheet = NULL, encoding = NULL, holds_table = function(text) any(is_figure(text))) {
   if (!file.exists(check_string(file, "file")) || dir.exists(file)) {
     abort("file", "There is no file ", quoted(file), ".")
   }
@@ -9,56 +10,27 @@ read_cells <- function(file, sheet = NULL, encoding = NULL) {
     abort("size", quoted(file), " is over 20 MB, the most that shigen reads as a table.")
   }
   bytes <- tryCatch(readBin(file, "raw", file.size(file)), warning = function(w) abort("file", conditionMessage(w)))
-  grid <- if (is_workbook(bytes)) {
-    list(text = sheet_cells(file, sheet), separator = "")
+  if (is_workbook(bytes)) {
+    grid <- workbook_cells(file, sheet, holds_table)
   } else {
     if (!is.null(sheet)) {
       abort_input(quoted(file), " is not a workbook, so it has no `sheet`.")
     }
-    split_cells(decode_text(bytes, file, encoding), file)
+    grid <- split_cells(decode_text(bytes, file, encoding), file)
   }
-  grid$text[] <- plain_text(replace(grid$text, is.na(grid$text), ""))
-  grid$source <- paste0(quoted(file), if (!is.null(sheet)) paste0(", sheet ", quoted(sheet)))
+  grid$source <- paste0(quoted(file), if (!is.null(grid$sheet)) paste0(", sheet ", quoted(grid$sheet)))
   if (!any(nzchar(grid$text))) {
     abort("file", grid$source, " is empty.")
   }
   grid
 }
 
+plain_cells <- function(text) {
+  plain <- plain_text(text)
+  array(replace(plain, is.na(plain), ""), dim(text))
+}
+
 starts_with_bytes <- function(bytes, ...) identical(utils::head(bytes, ...length()), as.raw(c(...)))
-
-is_workbook <- function(bytes) {
-  starts_with_bytes(bytes, 0x50, 0x4B, 3, 4) || starts_with_bytes(bytes, 0xD0, 0xCF, 0x11, 0xE0)
-}
-
-# Calls a function of readxl on a workbook, whatever its name ends in.
-with_workbook <- function(file, read) {
-  check_installed("readxl", "read a workbook")
-  tryCatch(read(file), error = function(e) {
-    abort("file", "Could not read the workbook ", quoted(file), ": ", conditionMessage(e))
-  })
-}
-
-sheet_names <- function(file) with_workbook(file, function(file) readxl::excel_sheets(file))
-
-sheet_cells <- function(file, sheet) {
-  sheets <- sheet_names(file)
-  if (is.null(sheet) && length(sheets) > 1) {
-    abort_input(
-      quoted(file), " has the sheets ", enumerate(quoted(sheets)), ". Name one in `sheet`, or use `read_stock()`."
-    )
-  }
-  with_workbook(file, function(file) {
-    as.matrix(readxl::read_excel(
-      file,
-      sheet,
-      readxl::cell_limits(c(1, 1), c(NA, NA)),
-      col_names = FALSE,
-      col_types = "text",
-      .name_repair = "minimal"
-    ))
-  })
-}
 
 decode_text <- function(bytes, file, encoding) {
   zeros <- which(bytes == 0)
@@ -106,7 +78,8 @@ split_cells <- function(text, file) {
     reader(connection, sep = separator, quote = "\"", comment.char = "", blank.lines.skip = FALSE, ...)
   }
   unbalanced <- function(w) abort("file", quoted(file), " has a quotation mark that is never closed. Remove it.")
-  width <- max(parse(utils::count.fields), 1, na.rm = TRUE)
+  fields <- parse(utils::count.fields)
+  width <- max(fields, 1, na.rm = TRUE)
   if (width * length(lines) > 1e7) {
     abort("size", quoted(file), " has over ten million cells, the most that shigen reads.")
   }
@@ -122,58 +95,43 @@ split_cells <- function(text, file) {
     ),
     warning = unbalanced
   )
-  list(text = matrix(unlist(columns), ncol = width), separator = separator)
+  text <- plain_cells(matrix(unlist(columns), ncol = width))
+  list(text = text, separator = separator, fields = fields[!is.na(fields)])
 }
 
-is_missing_mark <- function(text) {
-  toupper(text) %in% c("", "NA", "N/A", "#N/A", "NAN", "NULL", ".") | grepl("^[-\u2010-\u2015\u30fc\uff70]+$", text)
+# The text of `cells`, which are positions in a grid or a page, in their shape.
+cell_text <- function(grid, cells) {
+  text <- grid$text[as.vector(cells)]
+  `dim<-`(replace(text, is.na(text), ""), dim(cells))
 }
 
-# The value of each text if `mark` is the decimal mark, or NA. Thousands may be set off in threes.
-marked_numbers <- function(text, mark) {
-  group <- if (mark == ".") "[, '\u202f]" else "[. '\u202f]"
-  pattern <- sprintf(
-    "^[-+]?(([0-9]+|[1-9][0-9]{0,2}(%s[0-9]{3})+)([%s][0-9]*)?|[%s][0-9]+)([eE][-+]?[0-9]+)?$", group, mark, mark
-  )
-  text[!grepl(pattern, text)] <- NA
-  as.numeric(chartr(",", ".", gsub(group, "", text)))
-}
-
-abort_cell <- function(grid, cell, ...) {
+cell_message <- function(grid, cell, ...) {
   place <- arrayInd(cell, dim(grid$text))
-  abort("file", grid$source, ", row ", place[1], ", column ", place[2], ": ", quoted(grid$text[cell]), " ", ...)
+  paste0(grid$source, ", row ", place[1], ", column ", place[2], ": ", quoted(grid$text[cell]), " ", ...)
 }
 
-# The decimal mark that the `cells` prove, or else the one that goes with the file's separator.
-decimal_mark <- function(grid, cells) {
-  text <- grid$text[as.vector(cells)]
-  point <- marked_numbers(text, ".")
-  comma <- marked_numbers(text, ",")
-  votes <- c("." = sum(!is.na(point) & is.na(comma)), "," = sum(is.na(point) & !is.na(comma)))
-  if (any(votes > 0)) {
-    return(names(which.max(votes)))
-  }
-  doubtful <- which(point != comma & grepl(if (grid$separator == ";") "." else ",", text, fixed = TRUE))[1]
-  if (!is.na(doubtful) && grid$separator != ",") {
-    abort_cell(
-      grid, cells[doubtful], "may be ", point[doubtful], " or ", comma[doubtful], ". Set `decimal` to \".\" or \",\"."
-    )
-  }
-  if (grid$separator == ";") "," else "."
+abort_cell <- function(grid, cell, ...) abort("file", cell_message(grid, cell, ...))
+
+# Columns as a spreadsheet names them: A is 1, and AA is 27.
+column_number <- function(names) {
+  vapply(strsplit(toupper(names), ""), function(x) sum(match(x, LETTERS) * 26^(rev(seq_along(x)) - 1)), 0)
 }
 
-# The numbers in `cells`, which are positions in the grid; the result has their shape.
-cell_numbers <- function(grid, cells, decimal = NULL) {
-  text <- grid$text[as.vector(cells)]
-  text[is.na(text)] <- ""
-  decimal <- check_choice(decimal %||% decimal_mark(grid, cells), "decimal", c(".", ","))
-  values <- marked_numbers(text, decimal)
-  bad <- which(!is.finite(values) & !is_missing_mark(text))
-  if (length(bad)) {
-    abort_cell(
-      grid, cells[bad[1]], "is not a number with ", quoted(decimal),
-      " as its decimal mark. Correct it, or leave the cell empty."
-    )
+column_letters <- function(n) if (n > 0) paste0(column_letters((n - 1) %/% 26), LETTERS[(n - 1) %% 26 + 1]) else ""
+
+# Empties the cells outside `range`, such as "B3:K10".
+keep_range <- function(grid, range) {
+  if (is.null(range)) {
+    return(grid)
   }
-  `dim<-`(values, dim(cells))
+  text <- gsub("[$ ]", "", plain_text(check_string(range, "range")))
+  parts <- regmatches(text, regexec("^([A-Za-z]{1,3})([0-9]{1,7}):([A-Za-z]{1,3})([0-9]{1,7})$", text))[[1]]
+  if (!length(parts)) {
+    abort_input("`range` must name two corners of the table, as in \"B3:K10\", not ", quoted(range), ".")
+  }
+  outside <- function(at, ends) at < min(ends) | at > max(ends)
+  grid$text[outside(seq_len(nrow(grid$text)), as.numeric(parts[c(3, 5)])), ] <- ""
+  grid$text[, outside(seq_len(ncol(grid$text)), column_number(parts[c(2, 4)]))] <- ""
+  grid$source <- paste0(grid$source, ", range ", text)
+  grid
 }

@@ -6,23 +6,32 @@
 #' They take:
 #' * text in UTF-8 (with or without a byte-order mark), UTF-16 or CP932, separated by commas, tabs or
 #'   semicolons; and Excel workbooks, if readxl is installed;
-#' * years in columns or in rows, in any order, or a long table of year, age (or index) and value;
-#' * a title above the table, notes below it, empty rows and columns, and stray spaces;
-#' * decimal commas, thousands separators and full-width digits; a dash, `NA` or nothing for a missing value;
-#' * years as `1990`, `X1990`, with the Japanese for "year" or "fishing season", or in a Japanese era; ages as
-#'   `3`, `3+`, or with the Japanese for "years old (and over)".
+#' * years in columns or in rows, in any order, in one block or several, or a long table of year, age (or index) and
+#'   value;
+#' * a title above the table, merged headings, remarks, footnotes, totals, empty rows and columns, and stray spaces;
+#' * decimal commas, thousands separators and full-width digits; a dash, dots, `NA`, the Japanese for "not observed"
+#'   or nothing for a missing value;
+#' * years as `1990`, `X1990`, `1990*`, `1990/91` or `1990(H2)`, with the Japanese for "year" or "fishing season", or
+#'   in a Japanese era, which need be named only once; ages as `3`, `3+`, or with the Japanese for "years old (and
+#'   over)".
 #'
-#' Anything else, or anything that could be read in two ways, is an error that names the file, row and column.
+#' A table is read only if one layout, and no other, accounts for every number in the file. Anything else is an error
+#' that names the file, row and column, and the argument that settles it. In an interactive session, or with
+#' `options(shigen.verbose = TRUE)`, one line says what was read and what was left out.
 #'
 #' @param file The path of a file.
-#' @param sheet The name or number of a sheet, if the workbook has several.
+#' @param sheet The name or number of a sheet, if several sheets hold tables.
 #' @param encoding The encoding of a text file, where it is none of those above.
 #' @param decimal `"."` or `","`, where the file does not show which.
 #' @param rows `"age"` puts rows that are ages in order; `"index"` keeps their order and names.
+#' @param years Where the years are, if the file does not show it: their heading, or their place, such as `"row 3"`
+#'   or `"column 2"`.
+#' @param range The cells of the table with its headings, such as `"B3:K10"`, if the file holds other numbers too.
 #' @param path A folder or a workbook. Its files or sheets are known by a word in their names, in any case:
 #'   `caa`, `waa`, `maa`, `M`, `index` (or `cpue`), `waa_catch` and `maa_tune`.
 #' @param ... Tables that are named otherwise or are not in `path`, by their names in [data.handler()]: the name
-#'   of a file or sheet, a table, or for `M` numbers. `NULL` leaves an optional table out.
+#'   of a file or sheet, a table, or for `M` numbers. `NULL` leaves an optional table out. `catch.prop` and
+#'   `release.dat` are read only if they are named here.
 #' @return `read_age_table()`: a data frame with a column for each year, as [data.handler()] takes.
 #'
 #'   `read_series()`: a data frame with `year`, ascending, and the other columns. Their names are put in lower
@@ -35,20 +44,24 @@
 #' head(read_series(file.path(folder, "index.csv")))
 #' names(read_stock(folder))
 #' @export
-read_age_table <- function(file, sheet = NULL, encoding = NULL, decimal = NULL, rows = "age") {
+read_age_table <- function(
+  file, sheet = NULL, encoding = NULL, decimal = NULL, rows = "age", years = NULL, range = NULL
+) {
   check_given("file")
-  grid <- read_cells(file, sheet, encoding)
-  layout_frame(grid, year_layout(grid), decimal, check_choice(rows, "rows", c("age", "index")) == "age")
+  grid <- keep_range(read_cells(file, sheet, encoding), range)
+  table <- layout_frame(grid, find_layout(grid, years), decimal, check_choice(rows, "rows", c("age", "index")) == "age")
+  tell_what_was_read(grid$source, list(table$account))
+  table$frame
 }
 
 #' @rdname read_age_table
 #' @export
-read_series <- function(file, sheet = NULL, encoding = NULL, decimal = NULL) {
+read_series <- function(file, sheet = NULL, encoding = NULL, decimal = NULL, years = NULL, range = NULL) {
   check_given("file")
-  grid <- read_cells(file, sheet, encoding)
-  layout <- year_layout(grid)
+  grid <- keep_range(read_cells(file, sheet, encoding), range)
+  layout <- find_layout(grid, years)
   if (is.null(layout$years)) {
-    abort("file", grid$source, " has no row or column of years.")
+    abort_no_years(new_page(grid, seq_len(nrow(grid$text)), chosen = FALSE))
   }
   names <- tolower(ifelse(layout$names == "", paste0("v", seq_along(layout$names)), layout$names))
   usual <- c(
@@ -60,11 +73,18 @@ read_series <- function(file, sheet = NULL, encoding = NULL, decimal = NULL) {
   if (anyDuplicated(names)) {
     abort("file", grid$source, " has two columns named ", quoted(names[duplicated(names)][1]), ". Rename one.")
   }
-  text <- array(grid$text[as.vector(layout$cells)], dim(layout$cells))
-  # A column of remarks, none of which starts as a number does, stays text.
-  remarks <- apply(text, 2, function(x) !all(is.na(x) | is_missing_mark(x)) && !any(grepl("^[^[:alpha:]]*[0-9]", x)))
+  text <- cell_text(grid, layout$cells)
+  # A column stays text if it has words, and either no number or the heading of remarks.
+  figure <- is_figure(text) | is_failed_formula(text) & !is_missing_mark(text)
+  noted <- is_word(layout$names, "remark")
+  remarks <- colSums(!figure & !is_missing_mark(text)) > 0 & colSums(figure) == 0 |
+    noted & colSums(text != "" & text != "NA" & !figure) > 0
   columns <- lapply(seq_along(remarks), function(j) replace(text[, j], text[, j] %in% "", NA))
+  if (all(remarks)) {
+    abort("file", grid$source, " has years, but no series of numbers.")
+  }
   columns[!remarks] <- as.list(matrix_frame(cell_numbers(grid, layout$cells[, !remarks, drop = FALSE], decimal)))
+  tell_what_was_read(grid$source, list(layout_account(grid, layout, enumerate(names[-1], 6))))
   new_frame(stats::setNames(c(list(layout$years), columns), names))
 }
 
@@ -79,19 +99,39 @@ read_stock <- function(path, ..., encoding = NULL, decimal = NULL) {
   parts <- if (folder) list.files(path, "^[^~].*[.](csv|tsv|txt|xlsx?)$", ignore.case = TRUE) else sheet_names(path)
   roles <- table_roles(if (folder) tools::file_path_sans_ext(parts) else parts)
   given <- list(...)
-  known <- setdiff(stock_table_names, c("catch.prop", "release.dat"))
+  known <- stock_table_names
   check_known_names(names(given) %||% rep("", length(given)), known, "a table of a stock")
-  one <- function(role) {
-    source <- if (role %in% names(given)) given[[role]] else only_part(parts[roles %in% role], role, path)
-    if (!is.character(source)) {
-      return(source)
-    }
-    read_age_table(
-      if (folder) file.path(path, source) else path, if (!folder) source, encoding, decimal,
-      if (role == "index") "index" else "age"
-    )
+  if (!folder) {
+    roles[!is.na(roles)][!vapply(which(!is.na(roles)), function(k) any(sheet_text(path, k) != ""), NA)] <- NA
   }
-  do.call(data.handler, lapply(stats::setNames(nm = known), one))
+  tables <- lapply(stats::setNames(nm = known), function(role) {
+    if (role %in% names(given)) given[[role]] else only_part(parts[roles %in% role], role, path)
+  })
+  sources <- Filter(is.character, tables)
+  read <- Map(function(source, role) {
+    check_string(source, role)
+    read_stock_table(if (folder) file.path(path, source) else path, if (!folder) source, encoding, decimal, role)
+  }, sources, names(sources))
+  dat <- do.call(data.handler, replace(tables, names(read), lapply(read, `[[`, "frame")))
+  accounts <- stats::setNames(lapply(read, `[[`, "account"), sprintf("%s (%s)", names(read), quoted(unlist(sources))))
+  tell_what_was_read(quoted(path), accounts, setdiff(parts, unlist(sources)))
+  dat
+}
+
+# An error may name an argument that only read_age_table() has, and then says how to use it.
+read_stock_table <- function(file, sheet, encoding, decimal, role) {
+  withCallingHandlers(
+    {
+      grid <- read_cells(file, sheet, encoding)
+      layout_frame(grid, find_layout(grid), decimal, role != "index")
+    },
+    shigen_error = function(e) {
+      if (grepl("`(sheet`|years =|range =)", conditionMessage(e))) {
+        how <- paste0(" That is an argument of `read_age_table()`: give its result as `", role, " = `.")
+        stop(replace(e, "message", paste0(conditionMessage(e), how)))
+      }
+    }
+  )
 }
 
 # The table that each name stands for, or NA.

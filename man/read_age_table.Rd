@@ -11,17 +11,26 @@ read_age_table(
   sheet = NULL,
   encoding = NULL,
   decimal = NULL,
-  rows = "age"
+  rows = "age",
+  years = NULL,
+  range = NULL
 )
 
-read_series(file, sheet = NULL, encoding = NULL, decimal = NULL)
+read_series(
+  file,
+  sheet = NULL,
+  encoding = NULL,
+  decimal = NULL,
+  years = NULL,
+  range = NULL
+)
 
 read_stock(path, ..., encoding = NULL, decimal = NULL)
 }
 \arguments{
 \item{file}{The path of a file.}
 
-\item{sheet}{The name or number of a sheet, if the workbook has several.}
+\item{sheet}{The name or number of a sheet, if several sheets hold tables.}
 
 \item{encoding}{The encoding of a text file, where it is none of those above.}
 
@@ -29,11 +38,17 @@ read_stock(path, ..., encoding = NULL, decimal = NULL)
 
 \item{rows}{\code{"age"} puts rows that are ages in order; \code{"index"} keeps their order and names.}
 
+\item{years}{Where the years are, if the file does not show it: their heading, or their place, such as \code{"row 3"}
+or \code{"column 2"}.}
+
+\item{range}{The cells of the table with its headings, such as \code{"B3:K10"}, if the file holds other numbers too.}
+
 \item{path}{A folder or a workbook. Its files or sheets are known by a word in their names, in any case:
 \code{caa}, \code{waa}, \code{maa}, \code{M}, \code{index} (or \code{cpue}), \code{waa_catch} and \code{maa_tune}.}
 
 \item{...}{Tables that are named otherwise or are not in \code{path}, by their names in \code{\link[=data.handler]{data.handler()}}: the name
-of a file or sheet, a table, or for \code{M} numbers. \code{NULL} leaves an optional table out.}
+of a file or sheet, a table, or for \code{M} numbers. \code{NULL} leaves an optional table out. \code{catch.prop} and
+\code{release.dat} are read only if they are named here.}
 }
 \value{
 \code{read_age_table()}: a data frame with a column for each year, as \code{\link[=data.handler]{data.handler()}} takes.
@@ -52,14 +67,19 @@ They take:
 \itemize{
 \item text in UTF-8 (with or without a byte-order mark), UTF-16 or CP932, separated by commas, tabs or
 semicolons; and Excel workbooks, if readxl is installed;
-\item years in columns or in rows, in any order, or a long table of year, age (or index) and value;
-\item a title above the table, notes below it, empty rows and columns, and stray spaces;
-\item decimal commas, thousands separators and full-width digits; a dash, \code{NA} or nothing for a missing value;
-\item years as \code{1990}, \code{X1990}, with the Japanese for "year" or "fishing season", or in a Japanese era; ages as
-\code{3}, \verb{3+}, or with the Japanese for "years old (and over)".
+\item years in columns or in rows, in any order, in one block or several, or a long table of year, age (or index) and
+value;
+\item a title above the table, merged headings, remarks, footnotes, totals, empty rows and columns, and stray spaces;
+\item decimal commas, thousands separators and full-width digits; a dash, dots, \code{NA}, the Japanese for "not observed"
+or nothing for a missing value;
+\item years as \code{1990}, \code{X1990}, \verb{1990*}, \code{1990/91} or \code{1990(H2)}, with the Japanese for "year" or "fishing season", or
+in a Japanese era, which need be named only once; ages as \code{3}, \verb{3+}, or with the Japanese for "years old (and
+over)".
 }
 
-Anything else, or anything that could be read in two ways, is an error that names the file, row and column.
+A table is read only if one layout, and no other, accounts for every number in the file. Anything else is an error
+that names the file, row and column, and the argument that settles it. In an interactive session, or with
+\code{options(shigen.verbose = TRUE)}, one line says what was read and what was left out.
 }
 \examples{
 folder <- system.file("extdata", "demersal", package = "shigen")

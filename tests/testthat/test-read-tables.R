@@ -11,8 +11,6 @@ spellings <- list(
   })
 )
 
-one_of <- function(x) x[[sample.int(length(x), 1)]]
-
 # The cells of `values`, ages by years, in a random layout and spelling.
 random_cells <- function(values, decimal) {
   thousands <- one_of(list("", if (decimal == ".") "," else "."))
@@ -37,13 +35,6 @@ random_cells <- function(values, decimal) {
     cells <- rbind(c("\u5e74\u9f62\u5225\u6f01\u7372\u5c3e\u6570 1995-2002", rep("", ncol(cells) - 1)), cells)
   }
   unname(cells)
-}
-
-write_cells <- function(cells, file, separator = ",", encoding = "UTF-8", mark = FALSE, eol = "\n") {
-  cells[] <- ifelse(grepl(separator, cells, fixed = TRUE), paste0("\"", cells, "\""), cells)
-  text <- paste0(if (mark) "\ufeff", paste0(apply(cells, 1, paste, collapse = separator), eol, collapse = ""))
-  writeBin(iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1]], file)
-  file
 }
 
 random_table <- function() {
