@@ -31,6 +31,7 @@ abc_stock <- function(res, year = NULL, rps = NULL, biology_years = -1, hatchery
   current <- present_biology(stock, needed_current_f(stock, "res", ""), biology_years)
   state <- list(naa = unname(stock$naa[seq_along(current$faa), last]), recruit_age = stock$ages[1],
                 earlier_ssb = stock$ssb[-last], hatchery = hatchery)
+  check_numbers(state$naa[-1], "res$naa", where = paste("age", stock$ages[-1], "in", years[last]))
   unknown <- is.na(state$naa[1]) || last > max(stock$fished) && state$naa[1] == 0
   if (unknown || year > years[last] || !is.null(rps)) curve <- recruitment_curve(rps %||% res)[c("curve", "gamma", "a", "b")]
   if (unknown) state$naa <- engine("abc.recruit", c(present_biology(stock, current$faa, -1), state, curve))
@@ -52,6 +53,7 @@ recent_hatchery <- function(stock) if (is.null(stock$hatchery)) 0 else mean(stoc
 # The per-recruit model of a stock's present ages, at the F and the biology given.
 present_biology <- function(stock, faa, biology_years) {
   rows <- seq_len(rev(stock$oldest)[1])
+  check_numbers(faa[rows], "res$faa` or `res$Fc.at.age", 0, where = paste("age", stock$ages))
   biology <- lapply(stock[c("waa", "maa", "M", "waa.catch")], function(table) {
     mean_by_age(table, biology_years, "biology_years")[rows]
   })

@@ -117,15 +117,17 @@ result_tables.ref <- function(x) list(points = as.data.frame.ref(x), curves = pl
 
 #' @export
 result_tables.future_new <- function(x) {
+  x <- check_run(x, "x")
   quantiles <- run_quantiles(x, c(0.05, 0.95), "x")
-  list(means = flat_table(x$summary), quantiles = flat_table(quantiles),
+  list(means = flat_table(derive_future_summary(x)), quantiles = flat_table(quantiles),
        mean_numbers = titled_table(rowMeans(x$naa, dims = 2), "age"),
        mean_F = titled_table(rowMeans(x$faa, dims = 2), "age"))
 }
 
 #' @export
 result_tables.msy <- function(x) {
-  lapply(list(reference_points = x$summary, statistics = x$all.stat, yield_curve = x$trace), plain_frame)
+  fields <- c(reference_points = "summary", statistics = "all.stat", yield_curve = "trace")
+  lapply(fields, function(field) plain_frame(check_fields(x[[field]], paste0("x$", field), character())))
 }
 
 #' @export

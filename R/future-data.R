@@ -296,12 +296,20 @@ is_edited <- function(data_future) {
   any(vapply(intersect(names(fresh), names(data_future$data)), differs, NA))
 }
 
+# A set-up whose arrays have their shapes, as future_vpa() needs them.
+checked_plan <- function(x, name) {
+  x <- check_future_data(x, name)
+  check_arrays(x$data, data_axes(x$data, paste0(name, "$data")), paste0(name, "$data"))
+  x
+}
+
 describe_plan <- function(x) {
   data <- x$data
   years <- array_years(data$naa_mat)
   input <- x$input
+  in_rule <- function(layer) data$HCR_mat[data$start_ABC_year:length(years), 1, layer]
   span <- function(values) paste(unique(vapply(signif(range(values), 6), format_number, "")), collapse = " to ")
-  added <- data$SR_mat[data$start_random_rec_year:length(years), , "intercept"]
+  added <- data$SR_mat[data$start_random_rec_year:length(years), seq_len(min(data$nsim, 100)), "intercept"]
   c(
     paste0(
       "Projection from ", years[data$future_initial_year], " to ", max(years), ", ", format_number(data$nsim),
@@ -309,29 +317,29 @@ describe_plan <- function(x) {
     ),
     paste0(
       "Recruitment from ", years[data$start_random_rec_year], ": ",
-      if (is.null(input$model_average_option)) as.character(input$res_SR$input[["SR"]]) else "several models", ", ",
+      if (is.null(input$model_average_option)) sr_parameters(input$res_SR, "res_SR")$SR else "several models", ", ",
       input$resid_type,
-      if (any(data$SR_mat[, 1, "intercept"] > 0)) paste("; hatchery fish a year:", span(added))
+      if (any(data$SR_mat[, 1, "intercept"] > 0, na.rm = TRUE)) paste("; hatchery fish a year:", span(added))
     ),
     paste0(
       "Control rule from ",
       years[data$start_ABC_year],
       ": beta ",
-      span(input$HCR_beta),
-      if (any(input$HCR_Blimit > 0)) paste0(", limit ", span(input$HCR_Blimit), ", ban ", span(pmax(input$HCR_Bban, 0)))
+      span(in_rule("beta")),
+      if (any(in_rule("Blimit") > 0, na.rm = TRUE)) paste0(", limit ", span(in_rule("Blimit")), ", ban ", span(pmax(in_rule("Bban"), 0)))
     )
   )
 }
 
 #' @export
 print.future_data <- function(x, ...) {
-  cat(describe_plan(x), sep = "\n")
+  cat(describe_plan(checked_plan(x, "x")), sep = "\n")
   invisible(x)
 }
 
 #' @export
 as.data.frame.future_data <- function(x, ...) {
-  arrays <- x$data[c("naa_mat", "waa_mat", "waa_catch_mat", "maa_mat", "M_mat", "faa_mat")]
+  arrays <- checked_plan(x, "x")$data[c("naa_mat", "waa_mat", "waa_catch_mat", "maa_mat", "M_mat", "faa_mat")]
   axes <- expand.grid(age = array_ages(arrays[[1]]), year = array_years(arrays[[1]]))
   stack_frames(Map(
     function(array, name) cbind(axes[2:1], stat = sub("_mat", "", name), mean = as.vector(rowMeans(array, dims = 2))),

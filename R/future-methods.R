@@ -177,17 +177,16 @@ run_quantiles <- function(run, probabilities, name) {
 
 #' @export
 print.future_new <- function(x, ...) {
-  axes <- run_axes(check_run(x, "x"))
+  run <- check_run(x, "x")
+  axes <- run_axes(run)
+  columns <- c("year", "SSB", "biomass", "recruit", "catch", "beta_gamma")
+  means <- if (all(columns %in% names(run[["summary"]]))) run$summary else derive_future_summary(run)
   cat(
-    "Projection of ", format_number(axes$nsim), " replicates at ", signif(x$multi, 5), " times future F. Means:\n",
+    "Projection of ", format_number(axes$nsim), " replicates at ", signif(run$multi, 5), " times future F. Means:\n",
     sep = ""
   )
   rows <- unique(pmin(c(axes$initial + 0:5, axes$advice_from + c(0, 5, 10), Inf), length(axes$years)))
-  print(
-    as.data.frame(x$summary %||% derive_future_summary(x))[sort(rows), c("year", "SSB", "biomass", "recruit", "catch", "beta_gamma")],
-    digits = 4,
-    row.names = FALSE
-  )
+  print(as.data.frame(means)[sort(rows), columns], digits = 4, row.names = FALSE)
   invisible(x)
 }
 

@@ -129,6 +129,7 @@ stock_arrays <- function(input, axes) {
     faa <- with_future(faa, stock$faa, input, "currentF", "faa_year", f_from, axes)
   }
   warn_unfished(input, axes, f_from)
+  check_known_start(axes, c(naa = axes$initial + 1, faa = min(f_from, axes$advice_from), waa = from, maa = from, M = from))
   list(
     naa_mat = starting_numbers(extended(stock$naa), input, axes),
     caa_mat = extended(stock$caa),
@@ -138,6 +139,21 @@ stock_arrays <- function(input, axes) {
     M_mat = biology("M", stock$M),
     faa_mat = with_future(faa, stock$faa, input, "futureF", "faa_year", axes$advice_from, axes)
   )
+}
+
+# An empty cell counts as 0, which is right only above the plus group. `replaced` has the first position at which each
+# table is no longer the assessment's.
+check_known_start <- function(axes, replaced) {
+  stock <- axes$stock
+  fish <- row(stock$naa) <= stock$oldest[col(stock$naa)] & col(stock$naa) >= axes$initial
+  fish[1, ] <- fish[1, ] & !is.na(stock$recruits)
+  for (name in names(replaced)) {
+    table <- stock[[name]]
+    check_cells(
+      table, fish & col(table) < replaced[[name]] & is.na(table), paste0("res_vpa`'s `", name),
+      "The projection starts from it, so it needs a value."
+    )
+  }
 }
 
 warn_unfished <- function(input, axes, f_from) {

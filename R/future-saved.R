@@ -11,8 +11,11 @@ layer_names <- function(x) if (is.list(x)) names(x) else if (length(dim(x)) == 3
 # An array with the layers `wanted`, taken by name. Those that it lacks get their value in `absent`, or else 0.
 with_layers <- function(array, wanted, name, needed, absent = list()) {
   names <- layer_names(array)
-  if (is.null(names) || !is.numeric(array) || identical(names, wanted)) {
+  if (!is.numeric(array) || length(dim(array)) != 3 || identical(names, wanted)) {
     return(array)
+  }
+  if (is.null(names) && dim(array)[3] == length(wanted)) {
+    return(`dimnames<-`(array, list(dimnames(array)[[1]], dimnames(array)[[2]], wanted)))
   }
   if (!all(needed %in% names)) {
     abort_input("`", name, "` lacks the layer(s) ", enumerate(quoted(setdiff(needed, names))), ".")
@@ -55,6 +58,9 @@ check_run <- function(x, name) {
     abort_input("`", name, "` must be a result of `future_vpa()`, not ", describe(x), ".")
   }
   data <- if (is.list(x[["input"]]) && is.list(x$input[["tmb_data"]])) x$input$tmb_data
+  if (is.null(data)) {
+    x$input <- NULL
+  }
   shape <- dim(x$naa)
   x[["waa"]] <- x[["waa"]] %||% data[["waa_mat"]]
   x$waa_catch_mat <- x[["waa_catch_mat"]] %||% data[["waa_catch_mat"]] %||% x[["waa"]]
@@ -75,7 +81,6 @@ check_run <- function(x, name) {
   layers <- list(SR_mat = sr_layers, HCR_mat = hcr_layers, HCR_realized = realized_layers)
   for (field in names(layers)) {
     x[[field]] <- whole_array(x[[field]], paste0(name, "$", field), c(shape[-1], length(layers[[field]])))
-    if (is.null(layer_names(x[[field]]))) abort_input("`", name, "$", field, "` has lost the names of its layers.")
   }
   x$multi <- check_number(x[["multi"]] %||% 1, paste0(name, "$multi"), 0)
   x$spawning_time <- check_number(x[["spawning_time"]] %||% 0, paste0(name, "$spawning_time"), 0, 1)

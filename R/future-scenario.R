@@ -18,9 +18,8 @@ data_axes <- function(data, name = "tmb_data") {
   )
 }
 
-scenario_arguments <- function(data, name = "tmb_data") {
-  data <- current_data(data, name)
-  axes <- data_axes(data, name)
+# The arrays that the engine reads, once their shapes are checked.
+check_arrays <- function(data, axes, name) {
   compact <- is.list(data$SR_mat)
   by_age <- c(length(axes$ages), length(axes$years), axes$nsim)
   shapes <- c(
@@ -39,10 +38,16 @@ scenario_arguments <- function(data, name = "tmb_data") {
   } else {
     Map(whole_array, data[names(shapes)], paste0(name, "$", names(shapes)), shapes)
   }
+  stats::setNames(arrays, names(shapes))
+}
+
+scenario_arguments <- function(data, name = "tmb_data") {
+  data <- current_data(data, name)
+  axes <- data_axes(data, name)
   rule <- find_rule(data$HCR_function_name)
   setting <- function(field, ...) check_number(data[[field]], paste0(name, "$", field), 0, ...)
   c(
-    stats::setNames(arrays, names(shapes)),
+    check_arrays(data, axes, name),
     shape_arguments(axes),
     curve_arguments(data, setting("gamma"), length(axes$years)),
     list(

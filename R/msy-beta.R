@@ -127,22 +127,25 @@ as.data.frame.beta_runs <- function(x, ...) x$tb
 
 # Mean spawning biomass and catch by beta and year.
 beta_means <- function(x) {
+  check_fields(x[["tb2"]], "x$tb2", c("stat", "value", "beta"))
+  check_numbers(x$tb2$beta, "x$tb2$beta", size = length(x$tb2$stat))
   rows <- x$tb2[grepl("^mean_(ssb|catch)_[0-9]+$", x$tb2$stat), ]
   data.frame(
     beta = rows$beta,
     year = as.numeric(sub(".*_", "", rows$stat)),
     quantity = sub("_[0-9]+$", "", rows$stat),
-    value = rows$value
+    value = check_numbers(rows$value, "x$tb2$value", na = TRUE)
   )
 }
 
 #' @export
 print.beta_runs <- function(x, ...) {
+  means <- beta_means(x)
   cat(
-    "Projections for ", length(unique(x$tb2$beta)), " betas; `tb` has ", format_number(nrow(x$tb)), " rows.\n",
+    "Projections for ", length(unique(x$tb2$beta)), " betas; `tb` has ", format_number(NROW(x[["tb"]])), " rows.\n",
     sep = ""
   )
-  print_beta_tables(beta_means(x))
+  print_beta_tables(means)
   invisible(x)
 }
 

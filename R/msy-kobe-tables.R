@@ -25,6 +25,12 @@ make_kobeII_table <- function(
   if (!is.data.frame(kobeII_data) || !all(columns %in% names(kobeII_data))) {
     abort_input("`kobeII_data` must be the `tb` of a result of `beta.simulation()`, not ", describe(kobeII_data), ".")
   }
+  for (column in c("year", "value", "beta")) {
+    values <- kobeII_data[[column]]
+    if (!(is.numeric(values) || all(is.na(values))) || length(values) != nrow(kobeII_data)) {
+      abort_input("`kobeII_data$", column, "` must have a number in each row, but is ", describe(values), ".")
+    }
+  }
   stock <- assessed_stock(res_vpa, "res_vpa")
   ahead <- max(stock$years) + 1:10
   years <- mget(grep("^year[.]", names(formals()), value = TRUE))

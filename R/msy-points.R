@@ -224,10 +224,8 @@ role_levels <- function(refs, roles = c("Btarget0", "Blimit0", "Bban0")) {
 print.msy <- function(x, ...) {
   columns <- c("RP_name", "RP.definition", "SSB", "SSB2SSB0", "Catch", "U", "Fref2Fcurrent", "perSPR")
   check_fields(x[["summary"]], "x$summary", columns[1:3])
-  cat(
-    "Reference points: means of ", format_number(x$input_data$nsim), " replicates in ",
-    rev(colnames(x$res_future_MSY$naa))[1], "\n", sep = ""
-  )
+  axes <- run_axes(check_run(x[["res_future_MSY"]], "x$res_future_MSY"))
+  cat("Reference points: means of ", format_number(axes$nsim), " replicates in ", max(axes$years), "\n", sep = "")
   print(x$summary[intersect(columns, names(x$summary))], digits = 4, row.names = FALSE)
   invisible(x)
 }

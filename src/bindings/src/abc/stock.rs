@@ -10,9 +10,10 @@ use crate::recruitment::curve;
 use crate::{Args, Session};
 
 fn stock(args: &Args) -> Result<Stock<'_>> {
+    let [numbers, _] = args.columns(["naa", "faa"])?;
     Ok(Stock {
         biology: model(args)?,
-        numbers: args.vector("naa")?,
+        numbers: numbers.to_vec(),
         earlier_ssb: args.vector("earlier_ssb")?,
         recruit_age: args.count("recruit_age")?,
         hatchery: args.number("hatchery")?,
