@@ -53,7 +53,8 @@ test_that("a point whose search stopped short is not passed off as its share of 
 })
 
 test_that("points that a report would misdescribe are refused", {
-  expect_refusal(points_content(x = est_MSYRP(example_projection(nsim = 10, HCR_beta = 0.8))), "not Fmsy")
+  ruled <- est_MSYRP(example_projection(nsim = 10, HCR_beta = 0.8, consistent = TRUE))
+  expect_refusal(points_content(x = ruled), "not Fmsy")
   expect_refusal(points_content(x = est_MSYRP(example_projection(nsim = 10), candidate_PGY = 0.6)), "Bban0")
   expect_refusal(points_content(beta = 80), "`beta` is 80")
   expect_refusal(points_content(sensitivity = 1), "msy_sensitivity")
