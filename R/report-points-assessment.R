@@ -7,22 +7,23 @@ assessment_part <- function(case) {
   values <- list(
     late_spawning = data$spawning_time > 0, spawning_time = percent(data$spawning_time),
     other_catch_time = data$Pope == 1 && data$catch_time != 0.5, catch_time = percent(data$catch_time),
-    inconsistent = length(gaps) > 0, gaps = listed(words(paste0("gap_", gaps, recycle0 = TRUE)))
+    inconsistent = length(gaps) > 0, gaps = listed(words(paste0("gap_", gaps, recycle0 = TRUE))),
+    vpa_doubtful = length(case$x$res_vpa[["cautions"]]) > 0 || is.character(case$x$res_vpa[["message"]])
   )
   hatchery <- hatchery_part(case)
   list(values = c(values, hatchery$values), figures = hatchery$figures)
 }
 
 hatchery_part <- function(case) {
-  intercept <- case$plan$data$SR_mat[, , "intercept", drop = FALSE]
-  added <- mean(intercept[nrow(intercept), , ])
+  intercept <- run_layer(case$plan$data$SR_mat, "intercept")
+  added <- mean(intercept[nrow(intercept), ])
   # The assessment has every past year; the projection only those before recruitment turns random.
-  past <- case$stock$hatchery$alive %||% (intercept[, 1, 1] * (seq_len(nrow(intercept)) < case$axes$random_from))
+  past <- case$stock$hatchery$alive %||% (intercept[, 1] * (seq_len(nrow(intercept)) < case$axes$random_from))
   years <- which(case$stock$recruits > 0 & seq_along(case$stock$years) <= length(past))
   stocked <- any(past[years] > 0)
   values <- list(
     has_hatchery = stocked, stocking_goes_on = added > 0, stocking_ends = stocked && added == 0,
-    future_hatchery = significant(added)
+    future_hatchery = significant(added), wild_curve = any(intercept[seq_len(case$axes$random_from - 1), 1] > 0)
   )
   if (!stocked) {
     return(list(values = values))

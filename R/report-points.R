@@ -10,7 +10,7 @@ points_report <- function(x, style, seed, beta = 0.8, betas = 1:10 / 10, bootstr
   case <- points_case(x, beta, betas)
   style <- with_decimals_for(style, case$msy$Catch)
   list(
-    recruitment_part(case$x, style), assessment_part(case), conditions_part(case, style), levels_part(case, style),
+    assessment_part(case), recruitment_part(case$x, style), conditions_part(case, style), levels_part(case, style),
     status_part(case, style), rule_part(case, style), recruitment_checks_part(case$x$res_SR, bootstrap, seed),
     sensitivity_part(sensitivity %||% if (!case$proxy) other_curves(case$x), style, given = !is.null(sensitivity)),
     interim_part(case, style), points_provenance(case, style, seed, bootstrap)
