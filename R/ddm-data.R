@@ -31,13 +31,13 @@ check_ddm_catch <- function(catch, step) {
   month <- check_numbers(columns$month %||% rep(NA, length(year)), "catch$month", min = 1, max = 12, whole = TRUE,
                          na = TRUE, where = where)
   amount <- check_numbers(columns$catch, "catch$catch", min = 0, above = TRUE, max = 1e15, where = where)
-  check_catch_calendar(year, month)
+  check_catch_calendar(year, month, step)
   if (step == "month") check_monthly_years(year, month)
   rows <- order(year, month)
   new_frame(list(year = as.integer(year[rows]), month = as.integer(month[rows]), catch = amount[rows]))
 }
 
-check_catch_calendar <- function(year, month) {
+check_catch_calendar <- function(year, month, step) {
   again <- which(duplicated(paste(year, month)))[1]
   if (!is.na(again)) {
     abort_input("Row ", again, " of `catch` repeats year ", year[again],
@@ -53,9 +53,11 @@ check_catch_calendar <- function(year, month) {
                   ", which also has monthly rows. Keep one or the other.")
     }
     if (!anyNA(month[rows]) && length(rows) < 12) {
+      # The monthly model takes totals only before its first year of months.
+      total_serves <- step == "year" || all(is.na(month[year < year[rows[1]]]))
       abort_input("`catch` lacks month ", enumerate(setdiff(1:12, month[rows]), 12), " of ", year[rows[1]],
-                  " (from row ",
-                  rows[1], "). Give all twelve months, or the year's total with `month = NA`.")
+                  " (from row ", rows[1], "). Give all twelve months",
+                  if (total_serves) ", or the year's total with `month = NA`", ".")
     }
   }
   count <- length(unique(year))
@@ -67,7 +69,8 @@ check_catch_calendar <- function(year, month) {
 
 check_monthly_years <- function(year, month) {
   if (all(is.na(month))) {
-    abort_input("`catch` has no year with monthly rows. The monthly model needs one; else use `step = \"year\"`.")
+    abort_input("`catch` has no year with monthly rows. The monthly model needs one; else use `step = \"year\"`, ",
+                "here and in `ddm_growth()`.")
   }
   first <- min(year[!is.na(month)])
   late <- which(is.na(month) & year > first)[1]
@@ -123,7 +126,7 @@ check_labels <- function(x, name, rows) {
   if (!is.atomic(x)) abort_input("`", name, "` must hold names or numbers, but is ", describe(x), ".")
   blank <- which(is.na(x) | !nzchar(as.character(x)))[1]
   if (!is.na(blank)) abort_input("`", name, "` is empty at row ", rows[blank], ". Fill it in, or drop the row.")
-  enc2utf8(as.character(x))
+  enc2utf8(number_text(x))
 }
 
 check_index_windows <- function(index, last_year, spawn_month, where) {

@@ -95,22 +95,30 @@ fit.DDM <- function(catch, index, growth, M = 0.5, maturity = c(0, 0.5, 1, 1), S
                     spawn_month = 4, priors = list(), chains = 4, iter = 2000, warmup = iter %/% 2, seed = 1,
                     thin = if (step == "year") 10 else 8, adapt_delta = 0.8) {
   check_given(c("catch", "index", "growth"))
+  step <- check_choice(step, "step", names(ddm_steps))
+  input <- ddm_input(catch, index, growth, M, maturity, SR, step, spawn_month, priors, chains, iter, warmup, seed, thin,
+                     adapt_delta)
+  fit <- sample_ddm(input, "Sampling")
+  problems <- convergence_problems(fit)
+  if (length(problems)) warn("convergence", paste(problems, collapse = " "))
+  for (problem in pressed_limits(fit)) warn("bound", problem)
+  fit
+}
+
+# The arguments, checked and sorted, with all priors.
+ddm_input <- function(catch, index, growth, M, maturity, SR, step, spawn_month, priors, chains, iter, warmup, seed,
+                      thin, adapt_delta) {
   biology <- check_ddm_biology(growth, M, maturity, step, spawn_month)
   SR <- check_choice(SR, "SR", c("BH", "HS"))
   catch <- check_ddm_catch(catch, biology$step)
   iter <- check_count(iter, "iter", max = 1e5)
-  input <- c(list(catch = catch, index = check_ddm_index(index, unique(catch$year), biology)), biology, list(
+  c(list(catch = catch, index = check_ddm_index(index, unique(catch$year), biology)), biology, list(
     SR = SR, priors = resolve_ddm_priors(priors, max(catch_by_step(catch, "year")), SR, biology$step),
     chains = check_count(chains, "chains", max = 64), iter = iter,
     warmup = as.integer(check_number(warmup, "warmup", min = 0, max = iter - 1, whole = TRUE)),
     seed = check_seed(seed), thin = check_count(thin, "thin", max = 100),
     adapt_delta = check_number(adapt_delta, "adapt_delta", min = 0.3, max = 0.999)
   ))
-  fit <- sample_ddm(input, "Sampling")
-  problems <- convergence_problems(fit)
-  if (length(problems)) warn("convergence", paste(problems, collapse = " "))
-  for (problem in pressed_limits(fit)) warn("bound", problem)
-  fit
 }
 
 # `input` has been checked.

@@ -23,6 +23,7 @@
 #' @export
 plot.ddm <- function(x, type = "series", variables = NULL, ...) {
   check_dots_empty(...)
+  check_ddm_fit(x)
   of_fit <- list(series = plot_ddm_series, catch = plot_ddm_catch, index = plot_ddm_indices,
                  recruitment = plot_ddm_recruitment, kobe = plot_kobe.ddm)
   of_draws <- list(trace = plot_ddm_traces, prior = plot_ddm_priors)
@@ -36,7 +37,7 @@ plot.ddm <- function(x, type = "series", variables = NULL, ...) {
 #' @export
 plot_kobe.ddm <- function(x, ...) {
   check_dots_empty(...)
-  kobe_plot(x$kobe, x$status)
+  kobe_plot(check_ddm_fit(x)$kobe, x$status)
 }
 
 # Tonnes for a small stock, and thousands of them otherwise.
@@ -129,7 +130,7 @@ plot_ddm_recruitment <- function(fit) {
 #' @export
 plot.ddm_retro <- function(x, ...) {
   check_dots_empty(...)
-  unit <- ddm_unit(x$full)
+  unit <- ddm_unit(check_ddm_peels(x)$full)
   full <- in_series_panels(x$full$yearly[x$full$yearly$quantity %in% ddm_series, ], interval_columns, unit)
   rows <- in_series_panels(x$estimates, "value", unit)
   last <- max(rows$year) - rows$peel

@@ -18,7 +18,7 @@
 #' @export
 predict.ddm <- function(object, catch = NULL, ...) {
   check_dots_empty(...)
-  year <- max(ddm_years(object$input)) + 1L
+  year <- max(ddm_years(check_ddm_fit(object, "object")$input)) + 1L
   steps <- next_catch(catch, year, object$input$step)
   plugin <- forecast_ddm(object, steps, stats::median)
   if (!is.na(plugin$short_step)) abort_input(shortfall_text(object, steps, plugin), " Lower `catch`.")

@@ -88,7 +88,7 @@ plugin_tables <- function(fit) {
 #' @inherit fit.DDM examples
 #' @export
 print.ddm <- function(x, ...) {
-  input <- x$input
+  input <- check_ddm_fit(x)$input
   years <- ddm_years(input)
   last <- length(years)
   cat(ddm_title(input), ", ", years[1], "-", years[last], ", ", length(unique(input$index$index)), " index(es)\n",
@@ -112,12 +112,12 @@ print.ddm <- function(x, ...) {
 #' @export
 summary.ddm <- function(object, ...) {
   check_dots_empty(...)
-  object$summary
+  check_ddm_fit(object, "object")$summary
 }
 
 #' @rdname print.ddm
 #' @export
-as.data.frame.ddm <- function(x, row.names = NULL, optional = FALSE, ...) x$yearly
+as.data.frame.ddm <- function(x, row.names = NULL, optional = FALSE, ...) check_ddm_fit(x)$yearly
 
 ddm_title <- function(input) {
   paste0(if (input$step == "year") "Yearly" else "Monthly", " delay-difference model (", input$SR, ")")

@@ -20,6 +20,7 @@
 #' @export
 retro.ddm <- function(rep, n = 5, ...) {
   check_dots_empty(...)
+  check_ddm_fit(rep, "rep")
   n <- check_number(n, "n", min = 1, max = most_peels(rep$input), whole = TRUE)
   last <- max(ddm_years(rep$input))
   check_ddm_memory(rep$input, kept_fits = n)
@@ -61,6 +62,7 @@ peel_input <- function(input, last_year) {
 #' @export
 mohns_rho.ddm_retro <- function(rep, ...) {
   check_dots_empty(...)
+  check_ddm_peels(rep, "rep")
   rho_of_peels(rep, length(rep$fits))
 }
 
@@ -79,6 +81,7 @@ rho_of_peels <- function(peels, n) {
 
 #' @export
 print.ddm_retro <- function(x, ...) {
+  check_ddm_peels(x)
   cat(ddm_title(x$full$input), ", ", length(x$fits), " peel(s)\n", sep = "")
   cat(sprintf("Peel %d: %s\n", seq_along(x$fits), vapply(x$fits, convergence_line, "")), "Mohn's rho:\n", sep = "")
   print(round(mohns_rho(x), 3))
@@ -86,7 +89,7 @@ print.ddm_retro <- function(x, ...) {
 }
 
 #' @export
-as.data.frame.ddm_retro <- function(x, ...) x$estimates
+as.data.frame.ddm_retro <- function(x, ...) check_ddm_peels(x)$estimates
 
 #' Hindcast the indices of a delay-difference model or a VPA
 #'
@@ -128,6 +131,7 @@ hindcast.ddm <- function(rep, n = 5, ...) {
 #' @export
 hindcast.ddm_retro <- function(rep, n = length(rep$fits), ...) {
   check_dots_empty(...)
+  check_ddm_peels(rep, "rep")
   n <- check_number(n, "n", min = 1, max = length(rep$fits), whole = TRUE)
   input <- rep$full$input
   points <- lapply(seq_len(n), function(peel) ddm_hindcast_points(rep$fits[[peel]], peel, input))
