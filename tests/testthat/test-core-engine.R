@@ -43,6 +43,23 @@ test_that("long work shows progress, Ctrl-C ends it, and R carries on", {
   expect_match(printed, "Projecting", all = FALSE)
 })
 
+test_that("R's time limit arrives as R's error, with or without a progress bar", {
+  printed <- in_fresh_r(c(
+    "plan <- example_projection(nsim = 500, nyear = 60)",
+    "hours <- function() future_vpa(plan$data, do_MSE = TRUE, MSE_input_data = plan, MSE_nsim = 1e6)",
+    "limited <- function(seconds) {",
+    "  on.exit(setTimeLimit())",
+    "  setTimeLimit(elapsed = seconds)",
+    "  hours()",
+    "}",
+    "cat(tryCatch(limited(0.5), error = conditionMessage), '\\n')",
+    "options(shigen.progress = TRUE, cli.progress_show_after = 100)",
+    "cat(tryCatch(limited(1.5), error = conditionMessage), nrow(future_vpa(plan$data)$naa), '\\n')"
+  ))
+  expect_length(grep("time limit", printed), 2)
+  expect_match(printed, "time limit 7", all = FALSE)
+})
+
 test_that("under a cap of 2 GB, work that is too large is refused and R carries on", {
   skip_if_not(nzchar(Sys.which("prlimit")))
   printed <- in_fresh_r(launcher = c("prlimit", "--as=2000000000"), c(
