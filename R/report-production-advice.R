@@ -16,7 +16,7 @@ closed_loop_study <- function(projection, case, beta, seed) {
     settings <- utils::modifyList(list(bmin_years = case$bmin_years, seed = seed), projection)
     projection <- do.call(spm_project, c(list(case$fits), settings))
   }
-  years <- unique(projection$summary$year)
+  years <- unique(check_study(projection, "projection")$summary$year)
   if (years[1] != max(case$years) + 1 || !all(projection$truth$model %in% names(case$fits))) {
     abort_input("`projection` was made from other fits than `x`. Run `spm_project()` on the same named list.")
   }

@@ -26,8 +26,11 @@ models_part <- function(case, style) {
     table <- interval_table(fit, c("logr", unique(names(fit$par.fixed)), "logBmsy", "logFmsy", "logMSY"), 0.9)
     stats::setNames(estimate_text(table), sub("^log", "", rownames(table)))
   })
-  series <- by_model(fits, function(fit) spm_series(fit, 0.9, points = nearest_point(case$years, fit$inp)))
-  series <- data.frame(series = series$model, quantity = series$quantity, year = round(series$time),
+  series <- by_model(fits, function(fit) {
+    rows <- spm_series(fit, 0.9, points = match(case$years, fishing_year(fit$inp$time, fit$inp)))
+    c(rows, list(year = fishing_year(rows$time, fit$inp)))
+  })
+  series <- data.frame(series = series$model, quantity = series$quantity, year = series$year,
                        lower = series$lower, median = series$estimate, upper = series$upper)
   biomass <- series[series$quantity == "B", ]
   ratios <- series[series$quantity %in% c("BBmsy", "FFmsy"), ]

@@ -71,6 +71,7 @@ observed_series <- function(fits) {
     rows <- spm_observations(fit$inp)
     index <- rows$kind == "index"
     rows$series[index] <- index_names(fit$inp)[as.integer(substring(rows$series[index], 2))]
+    rows$year <- fishing_year(rows$time, fit$inp)
     rows[rows$kind != "catch", ]
   })
   seen[!duplicated(seen[c("kind", "series", "time")]), ]
@@ -81,9 +82,11 @@ fishery_part <- function(case, style) {
   indices <- seen[seen$kind == "index", ]
   effort <- seen[seen$kind == "effort", ]
   catch <- data.frame(year = case$years, median = case$catch)
-  table <- headed(style, year = case$years, catch_tonnes = aligned(case$catch))
+  # An index may begin before the catches, or end after them.
+  years <- sort(union(case$years, seen$year))
+  table <- headed(style, year = years, catch_tonnes = aligned(case$catch[match(years, case$years)]))
   yearly <- lapply(split_in_order(seen, "series"), function(rows) {
-    aligned(as.vector(tapply(rows$value, factor(calendar_year(rows$time), case$years), mean)))
+    aligned(as.vector(tapply(rows$value, factor(rows$year, years), mean)))
   })
   names(yearly)[names(yearly) %in% effort$series] <- words("col_effort")
   points <- function(rows, y, panel = NULL) {
@@ -103,7 +106,7 @@ fishery_part <- function(case, style) {
       mean_catch = weight_text(mean(utils::tail(known$median, 5)), style),
       most_catch_year = as.character(known$year[which.max(known$median)]), has_effort = nrow(effort) > 0,
       has_indices = nrow(indices) > 0, indices = listed(label("with_unit", names, vapply(names, function(name) {
-        years_text(calendar_year(indices$time[indices$series == name]))
+        years_text(indices$year[indices$series == name])
       }, ""), lang = chosen_language()))
     ),
     figures = list(

@@ -18,6 +18,7 @@
 #' @param short_lived Whether the wider limits on Mohn's rho apply.
 #' @param max_mase The guideline asks that MASE be "not well above 1"; this default is shigen's.
 #' @param seed The seed of the starts. R's own random numbers are left as they were.
+#' @param consistent Passed to [retro()][retro.spictcls].
 #' @param x A result of `spm_check()`.
 #' @param ... Options as in [plot.spictcls()].
 #' @return A data frame of `model`, `check`, `subject` (what the value is of), `value`, `limit` (the nearer
@@ -28,23 +29,31 @@
 #' checks
 #' plot(checks)
 #' @export
-spm_check <- function(fits, starts = 30, peels = 5, short_lived = FALSE, max_mase = 1.5, seed = 1) {
+spm_check <- function(fits, starts = 30, peels = 5, short_lived = FALSE, max_mase = 1.5, seed = 1, consistent = FALSE) {
   fits <- spm_fits(fits)
   starts <- check_count(starts, "starts", max = 10000)
   peels <- check_count(peels, "peels", max = min(vapply(fits, function(fit) fit$inp$nobsC, 0)) - 5)
   rho_limits <- if (check_flag(short_lived, "short_lived")) c(-0.22, 0.3) else c(-0.15, 0.2)
   max_mase <- check_number(max_mase, "max_mase", min = 0)
   seed <- check_seed(seed)
+  consistent <- check_flag(consistent, "consistent")
   rows <- by_model(fits, function(fit) {
     rows <- convergence_row(fit)
     if (rows$passed) rows <- stack_frames(list(rows, width_row(fit), with_own_seed(seed, starts_row(fit, starts))))
     if (!all(rows$passed)) return(rows)
     # The rows tell of peels that failed and of residuals that are missing.
-    suppressWarnings(classes = "shigen_warning_convergence", stack_frames(list(
-      rows, retro_rows(fit, peels, rho_limits), hindcast_rows(fit, peels, max_mase), residual_rows(fit)
-    )))
+    suppressWarnings(classes = "shigen_warning_convergence", naming_peels(stack_frames(list(
+      rows, retro_rows(fit, peels, rho_limits, consistent), hindcast_rows(fit, peels, max_mase), residual_rows(fit)
+    ))))
   })
   new_spm_table(rows, "spm_checks", seed)
+}
+
+# Errors of retro() and hindcast() name the argument that the user gave.
+naming_peels <- function(code) {
+  withCallingHandlers(code, shigen_error_input = function(e) {
+    abort_input(sub("`(nretroyear|npeels)`", "`peels`", conditionMessage(e)))
+  })
 }
 
 check_rows <- function(check, subject, value, limit, passed, note = "", warning_only = FALSE) {
@@ -80,11 +89,14 @@ peel_note <- function(runs) {
   if (failed) paste(failed, "of", length(runs) - 1, "peels did not converge") else ""
 }
 
-retro_rows <- function(fit, peels, limits) {
-  fit <- retro(fit, peels)
-  rho <- if (any(converged(fit$retro[-1]))) mohns_rho(fit, names(spm_series_names), at = "last_catch") else rep(NA, 4)
+retro_rows <- function(fit, peels, limits, consistent) {
+  fit <- suppressMessages(retro(fit, peels, consistent = consistent), classes = "shigen_message_peels")
+  runs <- fit$retro
+  rho <- if (any(converged(runs[-1]))) mohns_rho(fit, names(spm_series_names), at = "last_catch") else rep(NA, 4)
+  lacking <- sum(converged(runs) & !vapply(runs, has_reference_points, NA))
+  ratio_notes <- c(peel_note(runs), if (lacking) paste(lacking, "run(s) had no stochastic reference points"))
   check_rows("retrospective", spm_ensemble_series, rho, limits[1 + (rho >= 0)], rho >= limits[1] & rho <= limits[2],
-             peel_note(fit$retro))
+             rep(c(peel_note(runs), paste(ratio_notes[nzchar(ratio_notes)], collapse = "; ")), each = 2))
 }
 
 hindcast_rows <- function(fit, peels, limit) {
@@ -108,7 +120,7 @@ residual_rows <- function(fit) {
 #' @rdname spm_check
 #' @export
 plot.spm_checks <- function(x, ...) {
-  named <- nzchar(x$subject) & x$check != "interval_width"
+  named <- nzchar(check_spm_checks(x)$subject) & x$check != "interval_width"
   row <- label(paste0("spm_test_", x$check))
   subject <- x$subject
   series <- subject %in% c("catch", "effort")

@@ -35,8 +35,13 @@
 standardize_cpue <- function(data, formula, species = NULL, components = 2, power = NULL, CI = 0.95) {
   check_given(c("data", "formula"))
   check_installed("mgcv", "standardise CPUE")
+  # Years and other numbers become the levels of factors, and the formula becomes text.
+  with_plain_numbers(cpue_by_year(logbook_records(data, formula, species), formula, species, components, power, CI))
+}
+
+cpue_by_year <- function(records, formula, species, components, power, CI) {
   spread <- stats::qnorm((1 + check_level(CI)) / 2)
-  records <- logbook_records(data, formula, species)
+  force(records)
   if (!is.null(species)) {
     scores <- targeting_scores(records[species], components)
     records[colnames(scores)] <- as.data.frame(scores)
@@ -172,6 +177,7 @@ tweedie_summary <- function(model, formula, power) {
 #' @rdname standardize_cpue
 #' @export
 plot.spm_cpue <- function(x, ...) {
+  check_table_edits(x, "x", "standardize_cpue", c("year", "index", "nominal"), gaps = c("lower", "upper"))
   scaled <- data.frame(year = x$year, as.data.frame(x)[c("index", "lower", "upper")] / mean(x$index))
   lines <- data.frame(year = x$year, index = c(scaled$index, x$nominal / mean(x$nominal)),
                       kind = label_factor(rep(c("spm_standardised", "spm_nominal"), each = nrow(x))))

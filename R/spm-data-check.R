@@ -18,7 +18,8 @@
 spm_data_check <- function(inp) {
   inp <- spm_inp_of(inp)
   if (!inp$nindex) abort_input("`inp` has no index to check.")
-  pairs <- catch_index_pairs(inp, calendar_year)
+  year_of <- function(time) fishing_year(time, inp)
+  pairs <- catch_index_pairs(inp, year_of)
   count <- length(pairs$year)
   if (count < 3) abort_input("The catch and the first index share ", count, " year(s), and the check needs 3.")
   line <- equilibrium_line(pairs)
@@ -26,7 +27,7 @@ spm_data_check <- function(inp) {
     warn("data", "The index does not fall as effort rises (Emsy is ", signif(line$emsy, 3), "), so these data go ",
          "against the production model. Expect to need priors, and check the index.")
   }
-  following <- pairs$index[match(calendar_year(pairs$year) + 1, calendar_year(pairs$year))]
+  following <- pairs$index[match(year_of(pairs$year) + 1, year_of(pairs$year))]
   columns <- c(pairs, list(index_change = following / pairs$index - 1),
                lapply(line[c("msy", "emsy", "r_squared")], rep, count))
   new_spm_table(columns, "spm_data_check")
@@ -35,6 +36,8 @@ spm_data_check <- function(inp) {
 #' @rdname spm_data_check
 #' @export
 plot.spm_data_check <- function(x, ...) {
+  check_table_edits(x, "x", "spm_data_check", c("year", "catch", "index", "effort"),
+                    gaps = c("index_change", "msy", "emsy", "r_squared"))
   axes <- list(catch = c("year", "catch"), index = c("year", "index"), index_effort = c("effort", "index"),
                catch_effort = c("effort", "catch"), catch_index = c("index", "catch"),
                change_catch = c("catch", "index_change"))

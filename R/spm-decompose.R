@@ -35,7 +35,7 @@ yearly_changes <- function(fit) {
   production <- surplus_production(fit, biomass[steps], as.integer(inp$MSYregime)[steps]) * inp$dteuler
   catch <- exp(fit$pl$logF[steps]) * biomass[steps] * inp$dteuler
   expected <- biomass[steps] * exp((production - catch) / biomass[steps] - exp(2 * fit$pl$logsdb) / 2 * inp$dteuler)
-  year <- calendar_year(inp$time[steps])
+  year <- fishing_year(inp$time[steps], inp)
   sums <- rowsum(cbind(production, catch, diff(biomass)[steps], biomass[steps + 1] - expected, inp$dteuler), year)
   years <- new_frame(list(
     year = unique(year), biomass = biomass[steps][!duplicated(year)], production = unname(sums[, 1]),
@@ -47,6 +47,7 @@ yearly_changes <- function(fit) {
 #' @rdname spm_decompose
 #' @export
 plot.spm_decomposition <- function(x, ...) {
+  check_table_edits(x, "x", "spm_decompose", c("year", "biomass", "production", "catch", "process_error"))
   # Each arrow starts where the one before it ends, so the third ends at the next year's biomass.
   ends <- x$biomass + cbind(0, x$production, x$production - x$catch, x$production - x$catch + x$process_error)
   arrows <- data.frame(time = x$year + rep(1:3 / 4, each = nrow(x)), from = c(ends[, 1:3]), to = c(ends[, 2:4]),

@@ -9,7 +9,8 @@
 #' * `B0.6msy` is the biomass below Bmsy whose equilibrium catch is 0.6 MSY. It is not 0.6 Bmsy.
 #' * The F of a level is the one that holds it, and its catch is F times that biomass.
 #'
-#' A year's B is that at its start, and its F the mean over its steps.
+#' The years are those of the catches: with `timeC` of 2023.25, the year 2023 runs from April to March. A year's B
+#' is that at its start, and its F the mean over its steps.
 #'
 #' @param fits A converged result of [fit.spict()], or a named list of them that end in the same year.
 #' @param draws The number of draws in all.
@@ -58,14 +59,20 @@ spm_ensemble <- function(fits, draws = 30000, bmin_years = NULL, seed = 1, share
 
 spm_ensemble_series <- c(B = "B", F = "F", BBmsy = "B/Bmsy", FFmsy = "F/Fmsy")
 
-# The whole calendar years that a fit's catches span.
+# The whole fishing years from the start of the grid to the last catch.
 catch_years <- function(inp) {
-  last <- calendar_year(inp$time[last_year_points(inp, "last_catch")[1]])
-  seq(calendar_year(inp$time[1] - inp$dteuler) + 1, last)
+  check_catch_on_grid(inp)
+  last <- fishing_year(inp$time[last_year_points(inp, "last_catch")[1]], inp)
+  seq(fishing_year(inp$time[1] - inp$dteuler, inp) + 1, last)
 }
 
 shared_years <- function(fits) {
   years <- lapply(fits, function(fit) catch_years(fit$inp))
+  starts <- unique(round(vapply(fits, function(fit) fishing_year_start(fit$inp), 0), 4))
+  if (length(starts) > 1) {
+    abort_input("The years of the catches in `fits` begin at different times of year: ", enumerate(starts),
+                ". Give `timeC` on one calendar.")
+  }
   ends <- vapply(years, max, 0)
   if (any(ends != ends[1])) {
     abort_input("`fits` must end in the same year, but their catches end in ", enumerate(unique(ends)), ".")
@@ -76,7 +83,7 @@ shared_years <- function(fits) {
 spm_members <- function(fits, years, bmin_years) {
   bmin_years <- check_numbers(bmin_years %||% years, "bmin_years", min = min(years), max = max(years), whole = TRUE)
   lapply(unname(fits), function(fit) {
-    year <- calendar_year(fit$inp$time)
+    year <- fishing_year(fit$inp$time, fit$inp)
     spans <- list(start = match(years, year) - 1L, length = tabulate(match(year, years), length(years)))
     c(spm_estimates(fit), list(years = spans, bmin = match(bmin_years, year) - 1L))
   })
@@ -85,7 +92,7 @@ spm_members <- function(fits, years, bmin_years) {
 # Bmsy, Bmin and a level for each share of MSY, named, in the engine's form.
 spm_levels <- function(shares) {
   shares <- if (length(shares)) unique(check_numbers(shares, "shares", min = 0.001, max = 0.999))
-  names <- c("Bmsy", "Bmin", sprintf("B%smsy", shares))
+  names <- c("Bmsy", "Bmin", sprintf("B%smsy", number_text(shares)))
   stats::setNames(lapply(names, spm_level, "shares"), names)
 }
 
@@ -107,13 +114,14 @@ ensemble_points <- function(draws, fishing, last_year, probabilities) {
                    draws$B / biomass)
     limits <- vapply(values, stats::quantile, probabilities, probabilities, names = FALSE, na.rm = TRUE)
     list(point = rep(point, 6),
-         quantity = c("B", "B/K", "F", "catch", paste0("F/F", last_year), paste0("B", last_year, "/B")),
+         quantity = c("B", "B/K", "F", "catch", sprintf(c("F/F%d", "B%d/B"), last_year)),
          lower = limits[1, ], median = limits[2, ], upper = limits[3, ])
   }))
 }
 
 #' @export
 print.spm_ensemble <- function(x, ...) {
+  check_ensemble(x)
   cat("Ensemble of ", enumerate(unique(x$draws$model)), ": ", format_number(nrow(x$draws)), " draws, ", 100 * x$CI,
       "% intervals\n\n", sep = "")
   points <- x$reference_points[x$reference_points$quantity %in% c("B", "F", "catch"), ]
@@ -125,12 +133,12 @@ print.spm_ensemble <- function(x, ...) {
 }
 
 #' @export
-as.data.frame.spm_ensemble <- function(x, row.names = NULL, optional = FALSE, ...) x$series
+as.data.frame.spm_ensemble <- function(x, row.names = NULL, optional = FALSE, ...) check_ensemble(x)$series
 
 #' @rdname spm_ensemble
 #' @export
 plot.spm_ensemble <- function(x, ...) {
-  series <- x$series
+  series <- check_ensemble(x)$series
   codes <- names(spm_ensemble_series)
   series$panel <- spm_panels(codes[match(series$quantity, spm_ensemble_series)])
   medians <- vapply(x$draws[c("Bmsy", "Fmsy", "Bmin")], stats::median, 0)
@@ -156,7 +164,7 @@ spm_level_lines <- function(lines) {
 #' @rdname spm_ensemble
 #' @export
 plot_kobe.spm_ensemble <- function(x, ...) {
-  medians <- split(x$series$median, x$series$quantity)
+  medians <- split(check_ensemble(x)$series$median, x$series$quantity)
   path <- new_frame(list(year = unique(x$series$year), B_ratio = medians[["B/Bmsy"]], F_ratio = medians[["F/Fmsy"]]))
   finish_spm_plot(kobe_plot(path, x$draws[c("B_ratio", "F_ratio")]), ...)
 }

@@ -41,8 +41,9 @@ spm_evidence <- function(fits, checks = NULL, min_correlation = 0.9, CI = 0.9) {
   if (!inherits(checks, "spm_checks") || !all(names(fits) %in% checks$model)) {
     abort_input("`checks` must be the result of `spm_check()` for ", enumerate(names(fits)), ".")
   }
+  check_spm_checks(checks, "checks")
   trends <- by_model(fits, function(fit) {
-    points <- match(years, calendar_year(fit$inp$time))
+    points <- match(years, fishing_year(fit$inp$time, fit$inp))
     values <- lapply(c(B = "logB", B_ratio = "logBBmsy", F_ratio = "logFFmsy"), function(name) {
       exp(find_quantity(fit, name)$value[points])
     })
@@ -70,7 +71,7 @@ scale_evidence <- function(fits) {
     min(terms$sd[terms$name %in% scales], if (any(unlist(fit$inp$phases[scales]) < 0)) 0, Inf)
   }, 0)
   list(all(sds <= 0.5), paste0("Tightest prior sd on q, K or B: ",
-                               paste(names(fits), ifelse(is.finite(sds), sds, "none"), collapse = ", "), "."))
+                               toString(paste(names(fits), ifelse(is.finite(sds), number_text(sds), "none"))), "."))
 }
 
 trend_evidence <- function(correlations, least) {
@@ -80,6 +81,7 @@ trend_evidence <- function(correlations, least) {
 
 status_evidence <- function(status) {
   quadrants <- ifelse(is.na(status$quadrant), "an interval crosses 1", status$quadrant)
+  quadrants[is.na(status$B_lower + status$F_lower)] <- "there are no intervals"
   list(!anyNA(status$quadrant) && all(quadrants == quadrants[1]),
        paste0(paste0(status$model, ": ", quadrants, collapse = "; "), "."))
 }
@@ -99,7 +101,7 @@ evidence_types <- function(findings, failures) {
 
 #' @export
 print.spm_evidence <- function(x, ...) {
-  verdicts <- ifelse(x$types$supported, "supported", "not supported")
+  verdicts <- ifelse(check_evidence(x)$types$supported, "supported", "not supported")
   cat(strwrap(paste0("Type ", x$types$type, " (advice: ", x$types$advice, ") is ", verdicts, ". ", x$types$evidence),
               exdent = 2),
       sep = "\n")
@@ -107,11 +109,12 @@ print.spm_evidence <- function(x, ...) {
 }
 
 #' @export
-as.data.frame.spm_evidence <- function(x, row.names = NULL, optional = FALSE, ...) x$types
+as.data.frame.spm_evidence <- function(x, row.names = NULL, optional = FALSE, ...) check_evidence(x)$types
 
 #' @rdname spm_evidence
 #' @export
 plot.spm_evidence <- function(x, ...) {
+  check_evidence(x)
   trends <- replace(x$trends, "model", list(factor(x$trends$model, x$status$model)))
   plot <- ggplot2::ggplot(trends, ggplot2::aes(.data$year, .data$relative_biomass, colour = .data$model)) +
     ggplot2::geom_line() + scale_series() + scale_x_years() + scale_y_from_zero() +
@@ -122,6 +125,7 @@ plot.spm_evidence <- function(x, ...) {
 #' @rdname spm_evidence
 #' @export
 plot_kobe.spm_evidence <- function(x, ...) {
+  check_evidence(x)
   status <- replace(x$status, "model", list(factor(x$status$model, x$status$model)))
   path <- x$trends[x$trends$model == x$status$model[1], ]
   reach <- function(name) {
@@ -129,8 +133,10 @@ plot_kobe.spm_evidence <- function(x, ...) {
     1.08 * max(1.8, ratios, pmin(status[[paste0(name, "_upper")]], 2 * max(ratios)), na.rm = TRUE)
   }
   plot <- kobe_plot(path, limits = c(reach("B"), reach("F"))) +
-    ggplot2::geom_linerange(ggplot2::aes(xmin = .data$B_lower, xmax = .data$B_upper, colour = .data$model), status) +
-    ggplot2::geom_pointrange(ggplot2::aes(ymin = .data$F_lower, ymax = .data$F_upper, colour = .data$model), status) +
+    ggplot2::geom_linerange(ggplot2::aes(xmin = .data$B_lower, xmax = .data$B_upper, colour = .data$model), status,
+                            na.rm = TRUE) +
+    ggplot2::geom_pointrange(ggplot2::aes(ymin = .data$F_lower, ymax = .data$F_upper, colour = .data$model), status,
+                             na.rm = TRUE) +
     scale_series()
   finish_spm_plot(plot, ...)
 }

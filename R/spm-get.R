@@ -35,8 +35,7 @@
 get.par <- function(parname, rep, exp = FALSE, random = FALSE, fixed = FALSE, CI = 0.95) {
   check_given("parname")
   if (!missing(random) || !missing(fixed)) refuse_arguments(c("random", "fixed"))
-  # A saved result of spict has the same fields, so it can be read too.
-  if (!is_spm_fit(rep)) check_spm_fit(rep)
+  check_spm_estimates(rep)
   found <- find_quantity(rep, check_string(parname, "parname"))
   spread <- stats::qnorm((1 + check_level(CI)) / 2) * if (found$held) 0 else found$sd
   limits <- cbind(ll = found$value - spread, est = found$value, ul = found$value + spread)
@@ -46,7 +45,8 @@ get.par <- function(parname, rep, exp = FALSE, random = FALSE, fixed = FALSE, CI
     cbind(limits, sd = found$sd, cv = found$sd / found$value)
   }
   along_grid <- parname %in% c(spm_state_priors, "logFs", "logFnotS", "logFFmsynotS")
-  rownames(table) <- if (along_grid) rep$inp$time else rep_len(parname, nrow(table))
+  if (along_grid) check_edits(rep$inp, "rep$inp", "fit.spict", c(time = nrow(table)))
+  rownames(table) <- if (along_grid) number_text(rep$inp$time) else rep_len(parname, nrow(table))
   table
 }
 
@@ -78,7 +78,7 @@ quantity_covariance <- function(fit, positions) {
 #' @rdname get.par
 #' @export
 list.quantities <- function(rep) {
-  if (!is_spm_fit(rep)) check_spm_fit(rep)
+  check_spm_estimates(rep)
   sort(unique(c(names(rep$value), names(rep$pl)[lengths(rep$pl) > 0])))
 }
 
@@ -127,5 +127,5 @@ spm_series <- function(fit, level = 0.95, quantities = names(spm_series_names), 
 
 #' @export
 as.data.frame.spictcls <- function(x, row.names = NULL, optional = FALSE, ..., CI = 0.95) {
-  if (is_spm_fit(x)) spm_series(x, CI) else spm_observations(x)
+  if (is_spm_fit(x)) spm_series(check_saved_fit(x), CI) else spm_observations(current_inp(x))
 }

@@ -12,12 +12,14 @@ with_grid <- function(inp, verbose) {
   inp$timerange <- range(inp$timeC, inp$timeE, ends, instants)
   last <- inp$timerange[2]
   forecast <- forecast_times(inp)
+  # The first catch starts on a grid point, so an earlier series adds whole steps before it.
+  inp$time <- inp$timeC[1] - step * ceiling((inp$timeC[1] - inp$timerange[1] - time_tolerance) / step)
   inp$ns <- step_holding(max(forecast), inp)
   if (inp$ns > spm_max_points) {
     abort("size", "The grid from ", inp$timerange[1], " to ", max(forecast), " would have ", format_number(inp$ns),
           " points, and the most is ", format_number(spm_max_points), ". Check the times, or raise `dteuler`.")
   }
-  inp$time <- inp$timerange[1] + (seq_len(inp$ns) - 1) * step
+  inp$time <- inp$time + (seq_len(inp$ns) - 1) * step
   inp$dt <- rep(step, inp$ns)
   inp <- with_forecast(inp, forecast, verbose)
   inp$indest <- which(inp$time <= last + time_tolerance)
@@ -31,7 +33,19 @@ with_grid <- function(inp, verbose) {
   inp
 }
 
-step_holding <- function(time, inp) floor((time - inp$timerange[1] + time_tolerance) / inp$dteuler) + 1
+step_holding <- function(time, inp) floor((time - inp$time[1] + time_tolerance) / inp$dteuler) + 1
+
+calendar_year <- function(time) floor(time + time_tolerance)
+
+# The fraction of the calendar year at which the years of the catches begin: 0.25 for April to March.
+fishing_year_start <- function(inp) {
+  fraction <- inp$timeC[1] - calendar_year(inp$timeC[1])
+  width <- min(inp$dtc, 1)
+  fraction - width * calendar_year(fraction / width)
+}
+
+# The year of the catches that holds each time, named by the calendar year in which it begins.
+fishing_year <- function(time, inp) calendar_year(time - fishing_year_start(inp))
 
 # A tie goes to the earlier point.
 nearest_point <- function(time, inp) {
@@ -62,7 +76,8 @@ forecast_times <- function(inp) {
                 interval[2], ".")
   }
   instant <- check_number(inp[["maneval"]] %||% interval[2], "maneval", min = inp$timerange[1])
-  if (interval[1] < last - max(inp$dteuler - time_tolerance, time_tolerance)) {
+  into_catch <- interval[1] <= inp$timeC[inp$nobsC] + inp$dtc[inp$nobsC] - inp$dteuler / 2
+  if (into_catch || interval[1] < last - max(inp$dteuler - time_tolerance, time_tolerance)) {
     warn("data", "`maninterval` starts in ", interval[1], ", before the data end in ", last, ". The forecast is for ",
          default[1], " to ", default[2], " instead.")
     return(c(default, if (instant == interval[2]) default[2] else instant))
@@ -92,12 +107,13 @@ interval_points <- function(time, width, inp, name) {
   if (min(width) < step - time_tolerance) {
     abort_input("`", name, "` is ", min(width), ", shorter than the step. Lower `dteuler` from ", step, ".")
   }
-  first_inside <- function(from) ceiling((from - inp$timerange[1] - time_tolerance) / step) + 1
+  first_inside <- function(from) ceiling((from - inp$time[1] - time_tolerance) / step) + 1
   count <- first_inside(time + width) - first_inside(time)
   start <- step_holding(time, inp)
   if (any(abs(count * step - width) > 0.01 * width)) {
+    dividing <- Find(function(k) all(abs(round(k * width) / k - width) <= 0.01 * width), ceiling(1 / step) + 0:200)
     warn("data", "`dteuler` (", step, ") does not divide `", name, "`, so intervals are fitted as longer or shorter ",
-         "than they are. Use a step such as 1/", ceiling(1 / step), ".")
+         "than they are. Use a step such as 1/", dividing, ".")
   }
   if (any(start[-1] < (start + count)[-length(start)])) start <- first_inside(time)
   list(as.integer(start), as.integer(count))
@@ -126,9 +142,10 @@ grid_regimes <- function(regimes, inp) {
   }
   if (!is.atomic(regimes) || length(regimes) != inp$ns || anyNA(regimes)) {
     abort_input("`MSYregime` must give a regime for each of the ", inp$ns, " grid points from ", inp$time[1], " to ",
-                inp$time[inp$ns], ", but has ", sum(!is.na(regimes)), ". Build it from `check.inp(inp)$time`.")
+                inp$time[inp$ns], ", but has ", sum(!is.na(regimes)), ". `check.inp(inp)$time` gives them, for an ",
+                "`inp` without `MSYregime`.")
   }
-  regimes <- factor(regimes)
+  regimes <- with_plain_numbers(factor(regimes))
   check_count(nlevels(regimes), "nlevels(MSYregime)", max = 100)
   regimes
 }

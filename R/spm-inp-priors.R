@@ -46,11 +46,16 @@ check_prior <- function(prior, name, inp, shown = name) {
     abort_input("`priors$", shown, "` has mean ", prior[1], " and sd ", prior[2], ". The mean is a log, and the sd ",
                 "must be above 0.")
   }
-  if (timed && !any(abs(inp$time - prior[4]) < time_tolerance)) {
+  if (timed && !is_grid_time(prior[4], inp)) {
     abort_input("`priors$", shown, "` is for time ", prior[4], ", which is not on the grid from ", inp$time[1], " to ",
                 inp$time[inp$ns], " in steps of ", inp$dteuler, ".")
   }
   prior
+}
+
+# Whole steps from the first observation count too, and go to the nearest point.
+is_grid_time <- function(time, inp) {
+  any(abs(c(inp$time, inp$time + inp$timerange[1] - inp$time[1]) - time) < time_tolerance)
 }
 
 # The prior with its flag filled in. One that is off needs no time.

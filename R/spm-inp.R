@@ -26,6 +26,9 @@
 #' | `do.sd.report` | `TRUE` | whether to give standard errors of states and derived quantities |
 #' | `getJointPrecision` | `FALSE` | whether to add the precision matrix of parameters and states |
 #'
+#' The first catch starts on a grid point. A series that begins earlier extends the grid back by whole steps, and
+#' each index value belongs to the nearest point.
+#'
 #' An index or effort is needed. Zero, negative and missing observations are dropped with a warning
 #' that lists their times. An unknown field is an error, and so is an option of spict that shigen
 #' does not offer, such as seasons. `catchunit` labels plots. `optimiser`, `optimiser.control`,

@@ -4,7 +4,9 @@
 #'   `sd_factor` multiplies each year's standard deviation.
 #' @param index A data frame of abundance indices. Either `year` and one column for each index, or
 #'   `year`, `index` (its name) and `value`, with `sd_factor` if wanted. `NA` before an index's first
-#'   value or after its last is no observation.
+#'   value or after its last is no observation. One table may serve as `catch`, `index` and `effort`: a column that
+#'   holds the catch or the effort, or is named `lower`, `upper`, `se`, `sd` or `cv`, is no index, and a message says
+#'   so. Of a result of [standardize_cpue()], only the column `index` is read.
 #' @param effort A data frame with the columns `year` and `effort`, and `sd_factor` if wanted.
 #' @param priors A named list. Each prior is `c(median, sd)`: the median on the natural scale and the
 #'   standard deviation of the log, which is about the CV. `FALSE` switches a default prior off. The names
@@ -34,7 +36,7 @@ spm_input <- function(catch, index = NULL, effort = NULL, priors = list(), timin
   inp$dtc <- 1
   if (!is.null(effort)) inp[c("timeE", "obsE", "stdevfacE", "dte")] <- c(yearly_series(effort, "effort", "effort"), 1)
   if (!is.null(index)) {
-    series <- split_indices(index)
+    series <- true_indices(split_indices(index), inp)
     offsets <- by_index(if (is.null(names(timing))) rep(list(timing), length(series)) else as.list(timing),
                         names(series), "timing")
     inp$timeI <- Map(function(one, offset) one$year + check_number(offset %||% 0, "timing", 0, 1), series, offsets)
@@ -64,16 +66,34 @@ yearly_series <- function(frame, name, column) {
 
 split_indices <- function(index) {
   check_data_frame(index, "index", "year")
+  if (inherits(index, "spm_cpue")) index <- plain_frame(check_fields(index, "index", "index"))[c("year", "index")]
   if (all(c("index", "value") %in% names(index))) {
-    name <- as.character(index[["index"]])
-    if (anyNA(name)) {
-      abort_input("`index$index` is missing in row ", which(is.na(name))[1], ". Name each value's index.")
+    name <- number_text(index[["index"]])
+    if (anyNA(index[["index"]])) {
+      abort_input("`index$index` is missing in row ", which(is.na(index[["index"]]))[1],
+                  ". Name each value's index.")
     }
     return(lapply(split(index, factor(name, unique(name))), yearly_series, "index", "value"))
   }
   columns <- setdiff(names(index), c("year", "sd_factor"))
   if (!length(columns)) abort_input("`index` needs a column of values beside `year`.")
   sapply(columns, yearly_series, frame = index, name = "index", simplify = FALSE)
+}
+
+# The series, less those that by their name or their values are the catch, the effort or the error of an index.
+true_indices <- function(series, inp) {
+  repeats <- function(one, time, values) {
+    same <- stats::na.omit(one$value == values[match(one$year, time)])
+    length(same) >= 3 && all(same)
+  }
+  other <- tolower(names(series)) %in% c("catch", "effort", "lower", "upper", "se", "sd", "cv") |
+    vapply(series, function(one) repeats(one, inp$timeC, inp$obsC) || repeats(one, inp$timeE, inp$obsE), NA)
+  found <- enumerate(paste0("`", names(series)[other], "`"))
+  if (all(other)) abort_input("`index` has only ", found, ": a catch, an effort or an error is no abundance index.")
+  if (any(other)) {
+    inform("data", "Left out of `index`, as a catch, an effort or an error and no abundance index: ", found, ".")
+  }
+  series[!other]
 }
 
 # A list with one element for each index, from one that is named by index or is in their order.

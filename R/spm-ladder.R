@@ -12,7 +12,7 @@
 #'
 #' @param inp An `inp` list. Unless it has `dteuler`, the step is one year.
 #' @param r The prior median of r, or a table from [prior_resilience()] or its siblings. With several
-#'   regimes there can be no prior on r, and it must be `NULL`.
+#'   regimes there can be no prior on r, and it must be left out or `NULL`.
 #' @param n The prior median of n. If it is not given and the table `r` has a row for n, that is used.
 #' @param extra A list of further models, each a list of priors as in [spm_input()], such as
 #'   `list(tied = list(alpha = c(1, 0.01)), asem = prior_asem(traits))`.
@@ -29,13 +29,15 @@
 #' @export
 spm_ladder <- function(inp, r, n = 2, extra = list()) {
   check_given("inp")
-  if (missing(r)) abort_input("Give `r`, the prior median of the growth rate: see `?prior_resilience`.")
+  base <- ladder_base(inp)
+  if (missing(r)) {
+    r <- if (base$noms == 1) abort_input("Give `r`, the prior median of the growth rate: see `?prior_resilience`.")
+  }
   if (is.data.frame(r)) {
     medians <- lapply(prior_list(r), function(prior) exp(prior[1]))
     r <- medians$logr %||% abort_input("The table `r` has no row for `logr`.")
     if (missing(n)) n <- medians$logn %||% n
   }
-  base <- ladder_base(inp)
   centres <- log(c(logr = if (base$noms == 1 || !is.null(r)) check_number(r, "r", min = 0, max = 10, above = TRUE),
                    logn = check_number(n, "n", min = 0, max = 100, above = TRUE)))
   if (!is.list(extra) || is.data.frame(extra)) abort_input("`extra` must be a list of models, each a list of priors.")
@@ -46,7 +48,7 @@ spm_ladder <- function(inp, r, n = 2, extra = list()) {
   })
   rungs <- c(list(list(), at_sd(1), at_sd(0.5)), own)
   names <- c(character(3), names(extra) %||% character(length(extra)))
-  names[!nzchar(names)] <- paste0("model", which(!nzchar(names)) - 1)
+  names[!nzchar(names)] <- paste0("model", which(!nzchar(names)) - 1L)
   fits <- lapply(seq_along(rungs), function(i) {
     base$priors[names(rungs[[i]])] <- rungs[[i]]
     if (i == 1) base$stabilise <- 0
@@ -71,7 +73,7 @@ ladder_base <- function(inp) {
 
 #' @export
 print.spm_ladder <- function(x, ...) {
-  table <- t(vapply(x, function(fit) {
+  table <- t(vapply(spm_fits(x), function(fit) {
     c(fit$opt$convergence, fit$opt$objective, fit$value[c("r", "n", "K", "MSY")],
       exp(fit$value[c("logBlBmsy", "logFlFmsy")]))
   }, numeric(8)))
@@ -82,11 +84,13 @@ print.spm_ladder <- function(x, ...) {
 }
 
 #' @export
-as.data.frame.spm_ladder <- function(x, row.names = NULL, optional = FALSE, ..., CI = 0.95) by_model(x, spm_series, CI)
+as.data.frame.spm_ladder <- function(x, row.names = NULL, optional = FALSE, ..., CI = 0.95) {
+  by_model(spm_fits(x), spm_series, CI)
+}
 
 #' @rdname spm_ladder
 #' @export
-plot.spm_ladder <- function(x, ...) plotspict.compare(converged_fits(x), ...)
+plot.spm_ladder <- function(x, ...) plotspict.compare(converged_fits(spm_fits(x)), ...)
 
 converged_fits <- function(fits) {
   if (!any(converged(fits))) abort("numeric", "No model converged. ", fits[[length(fits)]]$problems[1])

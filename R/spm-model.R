@@ -62,8 +62,17 @@ check_spm_fit <- function(fit, name = "rep", converged = FALSE) {
   if (is.null(attr(fit, "shigen"))) {
     abort_input("`", name, "` was fitted by spict. Refit it with `fit.spict(", name, "$inp)`.")
   }
+  check_spm_fields(fit, name)
   if (converged && fit$opt$convergence != 0) abort("numeric", "`", name, "` did not converge. ", fit$problems[1])
   fit
+}
+
+# A saved fit may have a grid that begins at an early index, and so misses the start of every year of catch.
+check_catch_on_grid <- function(inp) {
+  if (abs(inp$time[inp$ic[1]] - inp$timeC[1]) > time_tolerance) {
+    abort_input("The time grid of this saved fit misses the start of the first catch, so its years would be ",
+                "misdated. Refit it with `fit.spict(fit$inp)`.")
+  }
 }
 
 # The checked input of a fit, or of an `inp` list.

@@ -5,12 +5,20 @@
 #' peel's last year.
 #'
 #' At one step a year, a run's last estimated year is the one after its last catch, so spict's figure
-#' (`at = "last_estimate"`) judges a forecast. FRA's reports publish `at = "last_catch"`.
+#' (`at = "last_estimate"`) judges a forecast. FRA's reports publish `at = "last_catch"`, which follows the
+#' years of the catches where those are not calendar years. A peel without stochastic reference points is left out
+#' of the ratios' rho, with a warning.
+#'
+#' As in spict, peel `k` keeps what lies `k` years or more before the grid point of the last observation. So at one
+#' step a year, a mid-year index loses one value more than `k`, and an index that runs past the catches spares one
+#' catch. A message tells of either. With `consistent = TRUE` every series loses `k` years, so that a peel has the
+#' data that the assessment had `k` years before.
 #'
 #' @param rep A converged result of [fit.spict()]; for `mohns_rho()`, a result of `retro()`.
 #' @param nretroyear The number of peels.
 #' @param reduce_output_size,mc.cores For scripts written for spict. Every peel is a whole fit, and
 #'   takes milliseconds on one core.
+#' @param consistent Whether all series lose the same number of years.
 #' @param what Any of `"FFmsy"`, `"BBmsy"`, `"F"` and `"B"`.
 #' @param annualfunc The function that makes one value of a year's steps.
 #' @param at The year in which each peel is judged.
@@ -23,25 +31,40 @@
 #' mohns_rho(fit, at = "last_catch")
 #' plotspict.retro(fit)
 #' @export
-retro.spictcls <- function(rep, nretroyear = 5, reduce_output_size = TRUE, mc.cores = 1, ...) {
+retro.spictcls <- function(rep, nretroyear = 5, reduce_output_size = TRUE, mc.cores = 1, ..., consistent = FALSE) {
   check_dots_empty(...)
   check_flag(reduce_output_size, "reduce_output_size")
   check_count(mc.cores, "mc.cores")
   inp <- unclass(check_spm_fit(rep, converged = TRUE)$inp)
-  step <- inp$dteuler
-  cuts <- inp$time[inp$indlastobs] - seq_len(check_count(nretroyear, "nretroyear", max = 1000))
-  peels <- lapply(cuts + time_tolerance, function(cut) {
-    peel_inp(inp, inp$timeC + inp$dtc - step <= cut, inp$timeE <= cut, lapply(inp$timeI, `<=`, cut), "nretroyear")
-  })
-  rep$retro <- stats::setNames(fit_spm_peels(rep, peels), c("Baseline", paste("-", seq_along(cuts))))
+  years <- seq_len(check_count(nretroyear, "nretroyear", max = 1000))
+  kept <- lapply(years, retro_observations, inp, check_flag(consistent, "consistent"))
+  peels <- lapply(kept, function(keep) peel_inp(inp, keep$catches, keep$efforts, keep$indices, "nretroyear"))
+  if (!consistent && !identical(kept[[1]], retro_observations(1, inp, TRUE))) {
+    inform("peels", "As in spict, the peels do not take the same number of years off every series, since these end ",
+           "at different times. `consistent = TRUE` does.")
+  }
+  rep$retro <- stats::setNames(fit_spm_peels(rep, peels), c("Baseline", paste("-", years)))
   rep
+}
+
+# Which catches, efforts and index values the peel of `years` keeps.
+retro_observations <- function(years, inp, consistent) {
+  if (!consistent) {
+    cut <- inp$time[inp$indlastobs] - years + time_tolerance
+    return(list(catches = inp$timeC + inp$dtc - inp$dteuler <= cut, efforts = inp$timeE <= cut,
+                indices = lapply(inp$timeI, `<=`, cut)))
+  }
+  # A series that ended before the catches loses only what lies in the years that they lose.
+  within_catch <- inp$timeC[inp$nobsC] + inp$dtc[inp$nobsC] - 2 * time_tolerance
+  keep <- function(time) time <= max(time, within_catch) - years + time_tolerance
+  list(catches = keep(inp$timeC), efforts = keep(inp$timeE), indices = lapply(inp$timeI, keep))
 }
 
 # The input with only the observations that are marked TRUE, on the same grid.
 peel_inp <- function(inp, catches, efforts, indices, argument) {
   if (sum(catches) < 5 || !any(efforts, unlist(indices) & inp$iuse)) {
     abort_input("`", argument, "` is too large: a peel would keep ", sum(catches), " catches and ",
-                sum(efforts, unlist(indices)), " index or effort values. It needs 5 and 1.")
+                sum(efforts, unlist(indices) & inp$iuse), " index or effort values. It needs 5 and 1.")
   }
   for (name in c("obsC", "timeC", "dtc", "stdevfacC")) inp[[name]] <- inp[[name]][catches]
   for (name in c("obsE", "timeE", "dte", "stdevfacE")) inp[[name]] <- inp[[name]][efforts]
@@ -53,6 +76,7 @@ peel_inp <- function(inp, catches, efforts, indices, argument) {
 
 # The full fit, less its own diagnostics, and then the fit of each peel.
 fit_spm_peels <- function(fit, peels) {
+  check_catch_on_grid(fit$inp)
   fits <- lapply(peels, function(peel) fit_checked(recheck_inp(peel)))
   if (!all(converged(fits))) {
     warn("convergence", "Peel ", enumerate(which(!converged(fits))), " did not converge, and is left out of summaries.")
@@ -65,7 +89,10 @@ converged <- function(fits) vapply(fits, function(fit) fit$opt$convergence == 0,
 
 # The full fit and the peels that `field` holds.
 spm_runs <- function(fit, field) {
-  check_spm_fit(fit)[[field]] %||% abort_input("`rep` has no peels. Run `", field, "()` on it first.")
+  runs <- check_spm_fit(fit)[[field]] %||% abort_input("`rep` has no peels. Run `", field, "()` on it first.")
+  if (!is.list(runs) || length(runs) < 2) abort_edited(paste0("rep$", field), field)
+  for (k in seq_along(runs)) check_spm_fit(runs[[k]], paste0("rep$", field, "[[", k, "]]"))
+  runs
 }
 
 #' @rdname retro.spictcls
@@ -75,27 +102,39 @@ mohns_rho.spictcls <- function(rep, what = c("FFmsy", "BBmsy"), annualfunc = mea
   runs <- spm_runs(rep, "retro")
   what <- check_quantities(what, "what", names(spm_series_names))
   if (!is.function(annualfunc)) abort_input("`annualfunc` must be a function, not ", describe(annualfunc), ".")
-  peels <- runs[-1][converged(runs[-1])]
-  if (!length(peels)) {
+  kept <- which(converged(runs[-1]))
+  if (!length(kept)) {
     abort("numeric", "No peel converged, so there is no Mohn's rho. Add priors, as `spm_ladder()` does.")
   }
-  points <- lapply(peels, function(peel) last_year_points(peel$inp, at))
-  vapply(what, function(quantity) {
+  points <- lapply(runs[kept + 1], function(peel) last_year_points(peel$inp, at))
+  errors <- lapply(what, function(quantity) {
     yearly <- function(run, points) {
       values <- exp(find_quantity(run, spm_series_names[[quantity]])$value[points])
-      check_numbers(annualfunc(values), "annualfunc()", size = 1, na = TRUE)
+      if (anyNA(values)) NA else check_number(annualfunc(values), "annualfunc()")
     }
-    mean(peel_error(mapply(yearly, peels, points), mapply(yearly, runs[1], points)))
-  }, 0)
+    peel_error(mapply(yearly, runs[kept + 1], points), mapply(yearly, runs[1], points))
+  })
+  warn_unjudged_peels(runs[[1]], kept[Reduce(`|`, lapply(errors, is.na))])
+  vapply(errors, function(error) if (all(is.na(error))) NA_real_ else mean(error, na.rm = TRUE), 0)
 }
 
-calendar_year <- function(time) floor(time + time_tolerance)
+has_reference_points <- function(fit) all(is.finite(c(fit$report$Bmsy, fit$report$Fmsy)))
 
-# The grid points of the last calendar year that is wholly estimated.
+warn_unjudged_peels <- function(full, peels) {
+  if (!length(peels)) return(invisible())
+  warn("convergence", if (has_reference_points(full)) {
+    paste("Peel", enumerate(peels), "has no stochastic reference points, and is left out of Mohn's rho of the ratios.")
+  } else {
+    "The full fit has no stochastic reference points, so Mohn's rho of the ratios is NA."
+  }, " `msytype = \"d\"` gives every run its reference points.")
+}
+
+# The grid points of the last fishing year that is wholly caught, or of the last calendar year that is wholly estimated.
 last_year_points <- function(inp, at) {
   at <- check_choice(at, "at", c("last_estimate", "last_catch"))
   last <- if (at == "last_catch") inp$ic[inp$nobsC] + inp$nc[inp$nobsC] - 1 else max(inp$indest)
-  which(calendar_year(inp$time) == calendar_year(inp$time[last] + inp$dteuler) - 1)
+  year <- if (at == "last_catch") function(time) fishing_year(time, inp) else calendar_year
+  which(year(inp$time) == year(inp$time[last] + inp$dteuler) - 1)
 }
 
 #' Hindcast cross-validation of a production model
@@ -155,6 +194,7 @@ hindcast_predictions <- function(fit) {
     index <- rep(seq_len(inp$nindex), inp$nobsI)
     values <- unlist(inp$obsI, use.names = FALSE)
     held <- peels[[k]]$held_out
+    if (!is.numeric(held) || !all(held %in% seq_along(values))) abort_edited("rep$hindcast", "hindcast")
     held <- held[duplicated(index)[held]]
     list(peel = rep(k, length(held)), index = index[held], time = unlist(inp$timeI, use.names = FALSE)[held],
          observed = values[held], predicted = exp(find_quantity(peels[[k]], "logIpred")$value[held]),
@@ -175,7 +215,7 @@ calc.mase <- function(rep, verbose = TRUE) {
     inform("data", "Index ", enumerate(setdiff(seq_len(rep$inp$nindex), judged)), " ends before the peeled years, ",
            "so it has no MASE.")
   }
-  error <- function(guess) as.vector(tapply(abs(log(guess / rows$observed)), rows$index, mean))
+  error <- function(guess) as.double(tapply(abs(log(guess / rows$observed)), rows$index, mean))
   npeels <- rep_len(sum(converged(rep$hindcast[-1])), length(judged))
   new_frame(list(Index = judged, MASE = error(rows$predicted) / error(rows$naive), npeels = npeels))
 }

@@ -44,7 +44,7 @@ plotspict.priors <- function(rep, ...) {
 
 # The residuals as a list of `time` and `value` for each series.
 osa_series <- function(fit) {
-  osar <- fit$osar
+  osar <- check_osa(fit)
   series <- c(list(C = list(osar$timeC, osar$logCpres), E = list(osar$timeE, osar$logEpres)),
               stats::setNames(Map(list, osar$timeI, osar$logIpres), sprintf("I%d", seq_along(osar$timeI))))
   Filter(function(one) sum(!is.na(one[[2]])) > 1, series)
@@ -70,6 +70,7 @@ plotspict.osar <- function(rep, ...) {
 #' @export
 plotspict.diagnostic.process <- function(rep, lag.max = 4, ...) {
   if (is.null(check_spm_fit(rep)$process.resid)) rep <- calc.process.resid(rep)
+  check_table_edits(rep$process.resid, "rep$process.resid", "calc.process.resid", c("time", "B", "F"))
   series <- lapply(rep$process.resid[c("B", "F")], function(values) list(rep$process.resid$time, values))
   plot_residuals(rep, series, c("residuals", "acf", "qq"), lag.max, ...)
 }
@@ -91,7 +92,9 @@ plot_residuals <- function(fit, series, views, lags, ...) {
   lags <- check_count(lags, "lag.max", max = 1000)
   cells <- expand.grid(view = views, code = names(series), stringsAsFactors = FALSE)
   test <- c(residuals = "bias", acf = "LBox", qq = "shapiro")[cells$view]
-  p <- unlist(fit$diagn[paste0(test, cells$code, ".p")])
+  tests <- paste0(test, cells$code, ".p")
+  check_edits(fit$diagn, "rep$diagn", "calc.osa.resid", sized(tests, 1), na = TRUE)
+  p <- unlist(fit$diagn[tests])
   titles <- paste0(spm_label(cells$code, fit$inp[c("obsI", "nindex")]), "\n",
                    label(paste0("spm_test_", test), sprintf("%.3f", p)))
   points <- stack_frames(lapply(seq_len(nrow(cells)), function(i) {
@@ -115,7 +118,7 @@ plot_residuals <- function(fit, series, views, lags, ...) {
 # The converged runs, named by the years that they lack.
 numbered_runs <- function(fit, field) {
   runs <- spm_runs(fit, field)
-  stats::setNames(runs, seq_along(runs) - 1)[converged(runs)]
+  stats::setNames(runs, seq_along(runs) - 1L)[converged(runs)]
 }
 
 #' @rdname plotspict.priors
@@ -135,7 +138,7 @@ plotspict.retro <- function(rep, ..., add.mohn = TRUE, at = "last_estimate", CI 
     ggplot2::geom_line(na.rm = TRUE) + ggplot2::geom_point(data = ends, size = 1.3, na.rm = TRUE) +
     spm_facets() + scale_series(label("spm_peel")) + scale_x_years() + scale_y_from_zero() +
     ggplot2::guides(colour = ggplot2::guide_legend(nrow = 1 + (length(runs) > 8))) +
-    ggplot2::labs(x = label("year"), y = NULL, caption = label("spm_band_note", 100 * CI))
+    ggplot2::labs(x = label("year"), y = NULL, caption = band_caption(curves, CI))
   finish_spm_plot(plot, ...)
 }
 
@@ -158,6 +161,7 @@ plotspict.retro.fixed <- function(rep, CI = 0.95, ...) {
 #' @export
 plotspict.hindcast <- function(rep, add.mase = TRUE, plot.log = TRUE, ...) {
   held <- hindcast_predictions(rep)
+  if (!nrow(held)) abort_input("Every index ends before the peeled years, so nothing was predicted. Raise `npeels`.")
   mase <- calc.mase(rep, verbose = FALSE)
   codes <- paste0("I", mase$Index)
   titles <- spm_label(codes, rep$inp)
@@ -187,8 +191,12 @@ plotspict.hindcast <- function(rep, add.mase = TRUE, plot.log = TRUE, ...) {
 #' @export
 plotspict.likprof <- function(input, logpar = FALSE, ..., CI = 0.95) {
   check_given("input")
-  profile <- if (inherits(input, "spictcls")) (if (is_spm_fit(input)) input$inp else input)[["likprof"]]
-  if (is.null(profile[["likvals"]])) abort_input("`input` has no profile. Run `likprof.spict()` on it first.")
+  inp <- if (is_spm_fit(input)) check_spm_fit(input, "input")$inp else input
+  profile <- if (inherits(inp, "spictcls")) inp[["likprof"]]
+  if (!is.list(profile) || is.null(profile[["likvals"]])) {
+    abort_input("`input` has no profile. Run `likprof.spict()` on it first.")
+  }
+  check_likprof(profile)
   logpar <- check_flag(logpar, "logpar")
   names <- if (logpar) profile$pars else sub("^log", "", profile$pars)
   grid <- expand.grid(asplit(if (logpar) profile$parvals else exp(profile$parvals), 2))

@@ -33,10 +33,14 @@ plot_kobe.spictcls <- function(x, ...) {
   inp <- check_spm_fit(x, "x")$inp
   # One point a year, ending at the last observation.
   points <- unique(nearest_point(rev(seq(inp$time[inp$indlastobs], inp$time[1], by = -1)), inp))
-  ratio <- function(name) exp(find_quantity(x, name)$value[points])
-  path <- new_frame(list(year = calendar_year(inp$time[points]), B_ratio = ratio("logBBmsy"),
-                         F_ratio = ratio("logFFmsy")))
-  finish_spm_plot(kobe_plot(path, if (x$pdHess) status_cloud(x)), ...)
+  stochastic_lost <- !has_reference_points(x)
+  ratio <- function(state) {
+    reference <- find_quantity(x, paste0("log", state, "msy", if (stochastic_lost) "d"))$value
+    exp(x$pl[[paste0("log", state)]][points] - reference[as.integer(inp$MSYregime)[points]])
+  }
+  path <- new_frame(list(year = fishing_year(inp$time[points], inp), B_ratio = ratio("B"), F_ratio = ratio("F")))
+  plot <- kobe_plot(path, if (x$pdHess && !stochastic_lost) status_cloud(x))
+  finish_spm_plot(plot + ggplot2::labs(caption = if (stochastic_lost) label("spm_deterministic")), ...)
 }
 
 # Draws of the two ratios at the last observation, from their normal approximation on the log scale.

@@ -96,9 +96,18 @@ spm_panels <- function(codes, inp = NULL, levels = unique(codes)) {
 
 spm_facets <- function(scales = "free_y", ...) ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = scales, ...)
 
+# The band of the rows that have limits: a fit without standard errors has none.
 spm_band <- function(data = NULL, ...) {
-  ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$lower, ymax = .data$upper), data, colour = NA, alpha = 0.2,
-                       na.rm = TRUE, ...)
+  limited <- function(rows) rows[!is.na(rows$lower + rows$upper), ]
+  ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+                       if (is.null(data)) limited else limited(data), colour = NA, alpha = 0.2, ...)
+}
+
+# The caption says what a plot of estimates shows, and what it cannot.
+band_caption <- function(curves, level, note = "spm_band_note") {
+  lines <- c(if (all(is.na(curves$lower))) label("spm_no_band") else label(note, number_text(100 * level)),
+             if (anyNA(curves$estimate)) label("spm_no_points"))
+  paste(lines, collapse = "\n")
 }
 
 #' @rdname plot.spictcls
@@ -168,11 +177,11 @@ plot_spm_series <- function(fit, codes, level, observations, ...) {
     spm_band(fill = "grey30") +
     ggplot2::geom_step(data = references, linetype = "dashed", colour = level_colours[["target"]], na.rm = TRUE) +
     ggplot2::geom_vline(xintercept = inp$time[inp$indlastobs], linetype = "dotted", colour = "grey40") +
-    ggplot2::geom_point(ggplot2::aes(colour = .data$series), seen, size = 1.1) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$series), seen, size = 1.1, na.rm = TRUE) +
     ggplot2::geom_line(na.rm = TRUE) +
     list(if (length(codes) > 1) spm_facets(ncol = 2)) + scale_series() + scale_x_years() + scale_y_from_zero() +
     ggplot2::labs(x = label("year"), y = if (length(codes) == 1) spm_label(codes, inp),
-                  caption = label(note, 100 * level))
+                  caption = band_caption(curves, level, note))
   finish_spm_plot(plot, ...)
 }
 
@@ -220,9 +229,10 @@ plotspict.compare <- function(rep, ..., varname = c("B", "F", "BBmsy", "FFmsy"),
 # Curves with bands, a colour for each `model` and a panel for each `panel`.
 plot_by_model <- function(curves, level) {
   curves$model <- factor(curves$model, unique(curves$model))
-  curves$upper <- pmin(curves$upper, 3 * stats::ave(curves$estimate, curves$panel, FUN = max))
+  highest <- stats::ave(curves$estimate, curves$panel, FUN = function(x) max(x, 0, na.rm = TRUE))
+  curves$upper <- pmin(curves$upper, 3 * highest)
   ggplot2::ggplot(curves, ggplot2::aes(.data$time, .data$estimate, colour = .data$model, fill = .data$model)) +
     spm_band() + ggplot2::geom_line(na.rm = TRUE) +
     spm_facets() + scale_series() + scale_x_years() + scale_y_from_zero() +
-    ggplot2::labs(x = label("year"), y = NULL, caption = label("spm_band_note", 100 * level)) + theme_shigen()
+    ggplot2::labs(x = label("year"), y = NULL, caption = band_caption(curves, level)) + theme_shigen()
 }

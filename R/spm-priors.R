@@ -118,6 +118,7 @@ weighted_prior <- function(values, weights, centre, seed) {
 #' @rdname prior_resilience
 #' @export
 plot.spm_prior <- function(x, ...) {
+  check_table_edits(x, "x", "prior_resilience", c("mean", "sd"), "parameter")
   scores <- rep(seq(-3.5, 3, length.out = 200), each = nrow(x))
   curves <- data.frame(panel = sub("^log", "", x$parameter), value = exp(x$mean + x$sd * scores))
   curves$density <- stats::dlnorm(curves$value, x$mean, x$sd)

@@ -1,18 +1,22 @@
 # Why a fit is not to be trusted, and what to try. Each reason is a sentence or two.
 
+# With several regimes there can be no prior on r.
+curve_priors <- function(inp) if (inp$noms > 1) "prior on `logn`" else "priors on `logr` and `logn`"
+
 fit_problems <- function(fit, search, inp) {
   if (fit$pdHess) return(c(noise_problem(fit, inp), width_problem(fit), curve_problem(fit, inp)))
-  if (search$outcome == "Flat") return(noise_problem(fit, inp) %||% flat_problem(fit, search))
+  if (search$outcome == "Flat") return(noise_problem(fit, inp) %||% flat_problem(fit, search, inp))
   c(paste0("The search failed after ", search$attempts, " attempts: ", fit$opt$message, ". Look at the data with ",
-           "`spm_data_check()`, add priors on `logr` and `logn` (see `spm_ladder()`), or lower `dteuler`."),
+           "`spm_data_check()`, add the ", curve_priors(inp), " (see `spm_ladder()`), or lower `dteuler`."),
     noise_problem(fit, inp))
 }
 
-flat_problem <- function(fit, search) {
+flat_problem <- function(fit, search, inp) {
   size <- length(fit$par.fixed)
   direction <- abs(eigen(matrix(search$hessian, size), symmetric = TRUE)$vectors[, size])
   paste0("The likelihood is flat in ", enumerate(numbered(names(fit$par.fixed))[direction > max(direction) / 3]),
-         ", so there are no standard errors. Give a prior there, or hold a value by `phases`.")
+         ", so there are no standard errors. Give a prior there", if (inp$noms > 1) " (`logm` of regimes takes none)",
+         ", or hold a value by `phases`.")
 }
 
 # A standard deviation that has gone to zero, unless a prior has put it there.
@@ -36,12 +40,12 @@ width_problem <- function(fit) {
 curve_problem <- function(fit, inp) {
   r <- max(fit$value[names(fit$value) == "r"])
   c(
-    if (!all(is.finite(c(fit$report$Bmsy, fit$report$Fmsy, fit$report$MSY)))) {
+    if (!has_reference_points(fit) || !all(is.finite(fit$report$MSY))) {
       "The process noise is too large for stochastic reference points. Use `msytype = \"d\"`, or a prior on `logsdb`."
     },
     if (isTRUE(r * inp$dteuler > 2)) {
-      paste0("With r = ", signif(r, 3), " the stock would oscillate about K at this step. Lower `dteuler`, or give ",
-             "priors on `logr` and `logn`.")
+      paste0("With r = ", number_text(signif(r, 3)), " the stock would oscillate about K at this step. Lower ",
+             "`dteuler`, or give the ", curve_priors(inp), ".")
     }
   )
 }

@@ -67,6 +67,8 @@ profile_point <- function(r, n, inp, fit, level) {
 #' @export
 plot.spm_profile <- function(x, what = "objective", against = "r", ...) {
   what <- check_choice(what, "what", c("objective", spm_profile_quantities))
+  check_table_edits(x, "x", "spm_profile", c("r", "rold", "bmsy_k"), flags = c("best", "within_2"),
+                    gaps = c(what, if (what != "objective") paste0(what, c("_lower", "_upper"))))
   marks <- c("spm_best", "spm_near", "spm_far")
   points <- data.frame(x = x[[check_choice(against, "against", c("r", "rold"))]], y = x[[what]],
                        shape = factor(x$bmsy_k),

@@ -10,7 +10,7 @@ closed_loop_tables <- function(chunks, study, models, last_year) {
   }))
   count <- nrow(per_replicate)
   truth <- new_frame(c(list(replicate = seq_len(count), model = models[per_replicate$member]), per_replicate[-(1:2)]))
-  scenarios <- c(vapply(study$beta, format, "", nsmall = 1, digits = 12), paste0("F", last_year))
+  scenarios <- with_plain_numbers(c(vapply(study$beta, format, "", nsmall = 1, digits = 12), paste0("F", last_year)))
   cells <- list(scenario = rep(scenarios, each = study$years),
                 year = rep(last_year + seq_len(study$years), length(scenarios)))
   values <- stack_frames(lapply(chunks, `[[`, "paths"))
@@ -72,7 +72,7 @@ select_beta <- function(projection, target = 0.5, limit = 0.9, ever_below = 0.3)
     abort_input("`projection` must be a result of `spm_project()`, not ", describe(projection), ".")
   }
   wanted <- mapply(check_number, list(target, limit, ever_below), c("target", "limit", "ever_below"), min = 0, max = 1)
-  rows <- projection$summary
+  rows <- check_study(projection, "projection")$summary
   rows <- rows[!is.na(rows$beta) & rows$year == min(rows$year) - 1 + spm_advice_lag + spm_horizon, ]
   if (!nrow(rows)) {
     abort_input("`projection` ends before the tenth year after the first advice. Use `years = 12` or more.")
@@ -82,7 +82,10 @@ select_beta <- function(projection, target = 0.5, limit = 0.9, ever_below = 0.3)
   margins <- round(t((t(chances) - wanted) * c(1, 1, -1)), 12)
   passed <- margins[, 1] >= 0 & margins[, 2] >= 0 & margins[, 3] > 0
   chosen <- if (any(passed)) max(rows$beta[passed]) else NA_real_
-  if (is.na(chosen)) warn("bound", "No beta meets all three criteria. Try values below ", min(rows$beta), ".")
+  if (is.na(chosen)) {
+    warn("bound", "No beta meets all three criteria",
+         if (min(rows$beta) > 0) paste(". Try values below", min(rows$beta)) else ", even without fishing", ".")
+  }
   # The chosen beta might have failed, or a larger one passed.
   errors <- 2 * sqrt(wanted * (1 - wanted) / nrow(projection$truth))
   narrow <- ifelse(passed, colSums(t(margins) < errors) > 0, colSums(t(margins) < -errors) == 0)
@@ -97,7 +100,7 @@ select_beta <- function(projection, target = 0.5, limit = 0.9, ever_below = 0.3)
 
 #' @export
 print.spm_projection <- function(x, ...) {
-  years <- range(x$summary$year)
+  years <- range(check_study(x)$summary$year)
   first <- x$summary[x$summary$year == years[1] - 1 + spm_advice_lag, ]
   last <- x$summary[x$summary$year == years[2], ]
   cat("Closed-loop projection of ", enumerate(unique(x$truth$model)), ", ", years[1], " to ", years[2], ", ",
@@ -112,7 +115,7 @@ print.spm_projection <- function(x, ...) {
 }
 
 #' @export
-as.data.frame.spm_projection <- function(x, row.names = NULL, optional = FALSE, ...) x$summary
+as.data.frame.spm_projection <- function(x, row.names = NULL, optional = FALSE, ...) check_study(x)$summary
 
 #' @rdname spm_project
 #' @param x A result of `spm_project()`.
@@ -121,12 +124,15 @@ as.data.frame.spm_projection <- function(x, row.names = NULL, optional = FALSE, 
 #' @param ... Options as in [plot.spictcls()].
 #' @export
 plot.spm_projection <- function(x, scenarios = NULL, ...) {
-  rows <- x$summary
+  rows <- check_study(x)$summary
   if (!is.null(scenarios)) {
-    scenarios <- as.character(scenarios)
-    check_known_names(scenarios, c(rows$scenario, stats::na.omit(rows$beta)), "a scenario of this projection")
+    # In c(0.8, "F2023") R has already written the number, in the user's notation.
+    scenarios <- number_text(scenarios)
+    betas <- suppressWarnings(as.numeric(chartr(",", ".", scenarios)))
+    known <- round(betas, 10) %in% stats::na.omit(rows$beta)
+    check_known_names(scenarios[!known], rows$scenario, "a scenario of this projection")
     if (!length(scenarios)) abort_input("`scenarios` is empty.")
-    rows <- rows[rows$scenario %in% scenarios | as.character(rows$beta) %in% scenarios, ]
+    rows <- rows[rows$scenario %in% scenarios | rows$beta %in% round(betas[known], 10), ]
   }
   columns <- c(B = "biomass", F = "F", C = "catch", p_target = "p_above_target")
   curves <- stack_frames(lapply(columns, function(column) {

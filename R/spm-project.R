@@ -60,6 +60,7 @@ spm_project <- function(fits, beta = seq(0.5, 1, 0.1), years = 12, replicates = 
                         shares = c(0.1, 0.2, 0.6, 0.7, 0.8, 0.9), collapse = 1, checkpoint = NULL) {
   fits <- spm_fits(fits, converged = TRUE)
   data_years <- shared_years(fits)
+  check_closed_loop_fits(fits)
   if (missing(future_indices)) {
     abort_input("Say in `future_indices` which indices go on being observed: ",
                 enumerate(quoted(index_names(fits[[1]]$inp))), ".")
@@ -80,7 +81,8 @@ spm_project <- function(fits, beta = seq(0.5, 1, 0.1), years = 12, replicates = 
   result <- closed_loop_tables(chunks, study, names(fits), max(data_years))
   if (result$failed > 0.01 * result$refits) {
     warn("convergence", format_number(result$failed), " of ", format_number(result$refits), " refits failed, and the ",
-         "last advice then stood. `$paths$failed` shows where. Tighter priors on `logr` and `logn` may help.")
+         "last advice then stood. `$paths$failed` shows where. It may help to tighten the ",
+         curve_priors(fits[[1]]$inp), ".")
   }
   new_result(result, "spm_projection", seed)
 }
@@ -88,6 +90,25 @@ spm_project <- function(fits, beta = seq(0.5, 1, 0.1), years = 12, replicates = 
 project_replicates <- function(replicates, study) {
   engine("production.closed_loop", c(study, list(first = replicates[1] - 1, count = length(replicates))),
          activity = "Closed-loop projection")
+}
+
+check_closed_loop_fits <- function(fits) {
+  for (name in names(fits)) {
+    inp <- fits[[name]]$inp
+    if (inp$dteuler != 1 || any(inp$dtc != 1)) {
+      abort("unsupported", "The closed loop takes yearly catches at `dteuler = 1`. Refit ", quoted(name), " so.")
+    }
+    if (!inp$nindex) {
+      abort("unsupported", "The closed loop continues indices, and ", quoted(name), " has only effort. Refit it with ",
+            "catch over effort as an index.")
+    }
+    # The true biomass is the fit's for as long as there are data, so no advice could move it.
+    late <- unlist(inp$ii)[inp$iuse] > inp$ic[inp$nobsC] + spm_advice_lag
+    if (any(late)) {
+      abort_input("An index of ", quoted(name), " has a value at ", unlist(inp$timeI)[inp$iuse][late][1],
+                  ", after the first year of advice has begun. Add the catches up to then, or leave that value out.")
+    }
+  }
 }
 
 check_rule_levels <- function(limit, ban) {
@@ -106,9 +127,6 @@ continued_indices <- function(fits, chosen) {
   reference <- fits[[1]]$inp$obsI[match(chosen, index_names(fits[[1]]$inp))]
   unname(Map(function(fit, name) {
     inp <- fit$inp
-    if (inp$dteuler != 1 || any(inp$dtc != 1)) {
-      abort("unsupported", "The closed loop takes yearly catches at `dteuler = 1`. Refit ", quoted(name), " so.")
-    }
     check_known_names(chosen, index_names(inp), paste0("an index of ", quoted(name), ", as `future_indices` supposes"))
     found <- match(chosen, index_names(inp))
     if (!isTRUE(all.equal(inp$obsI[found], reference, check.attributes = FALSE))) {

@@ -23,7 +23,7 @@
 residual_biomass <- function(biomass, catch = NULL, M = NULL, year = NULL, multiplier = 1) {
   check_given("biomass")
   multiplier <- check_number(multiplier, "multiplier", min = 0, above = TRUE)
-  by_age <- if (inherits(biomass, "vpa")) vpa_weights(biomass, year)
+  by_age <- if (inherits(biomass, "vpa")) vpa_weights(check_vpa(biomass, "biomass"), year)
   year <- check_numbers(by_age$year %||% year, "year", whole = TRUE)
   if (anyDuplicated(year)) abort_input("`year` has ", year[anyDuplicated(year)], " twice.")
   ages <- NROW(by_age$biomass %||% 1)
@@ -58,12 +58,13 @@ vpa_weights <- function(vpa, year) {
     abort_input("`year` has ", enumerate(setdiff(year, known)), ", where the VPA has no catch.")
   }
   tables <- list(biomass = vpa$baa, catch = vpa$wcaa, M = vpa$input$dat$M)
-  c(list(year = year), lapply(tables, function(table) as.matrix(table)[, as.character(year), drop = FALSE]))
+  c(list(year = year), lapply(tables, function(table) as.matrix(table)[, number_text(year), drop = FALSE]))
 }
 
 #' @rdname residual_biomass
 #' @export
 plot.spm_residual_biomass <- function(x, ...) {
+  check_table_edits(x, "x", "residual_biomass", c("year", "residual_biomass"))
   plot <- ggplot2::ggplot(as.data.frame(x), ggplot2::aes(.data$year, .data$residual_biomass)) +
     ggplot2::geom_line(colour = "grey60") + ggplot2::geom_point(colour = series_colours(1)) +
     scale_x_years() + scale_y_from_zero() + ggplot2::labs(x = label("year"), y = label("spm_residual_biomass"))

@@ -78,7 +78,7 @@ with_own_seed <- function(seed, code) {
 residual_test_names <- c("shapiro", "bias", "acf", "LBox")
 
 with_residual_tests <- function(fit, residuals) {
-  tests <- fit$diagn %||% list()
+  tests <- if (is.list(fit$diagn)) fit$diagn else list()
   for (series in names(residuals)) {
     tests[paste0(residual_test_names, series, ".p")] <- as.list(residual_tests(residuals[[series]]))
   }
@@ -107,9 +107,11 @@ sumspict.diagnostics <- function(rep, ndigits = 8) {
   if (!length(tests)) {
     abort_input("`rep` has no residuals. Run `calc.osa.resid()` or `calc.process.resid()` on it first.")
   }
-  p <- matrix(unlist(tests), ncol = 4, byrow = TRUE)
+  series <- unique(sub("^(shapiro|bias|acf|LBox)(.*)[.]p$", "\\2", names(tests)))
+  fields <- paste0(residual_test_names, rep(series, each = 4), ".p")
+  check_edits(tests, "rep$diagn", "calc.osa.resid", sized(fields, 1), na = TRUE)
+  p <- matrix(unlist(tests[fields]), ncol = 4, byrow = TRUE)
   stars <- matrix(c("***", "**", "*", ".", "-")[findInterval(p, c(0.001, 0.01, 0.05, 0.1)) + 1], ncol = 4)
   columns <- c(asplit(rounded(p, ndigits), 2), asplit(stars, 2))
-  series <- sub("^shapiro(.*)[.]p$", "\\1", names(tests)[seq(1, length(tests), by = 4)])
   new_frame(stats::setNames(lapply(columns, as.vector), rep(residual_test_names, 2)), series)
 }

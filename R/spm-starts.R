@@ -73,5 +73,6 @@ sumspict.ini <- function(rep, numdigits = 2) {
   check_given("rep")
   tables <- if (inherits(rep, "spictcls")) rep[["check.ini"]]
   if (is.null(tables)) abort_input("`rep` must be a result of `check.ini()`.")
+  check_edits(tables, "rep$check.ini", "check.ini", sized(names(tables), NA), na = TRUE)
   lapply(tables, round, check_count(numdigits, "numdigits", min = 0, max = 100))
 }

@@ -89,7 +89,7 @@ sumspict.priors <- function(rep, ndigits = 8) {
   inp <- spm_inp_of(rep)
   terms <- prior_terms(inp, stabilise = FALSE)
   several <- terms$name %in% c(if (inp$nq > 1) "logq", if (inp$nsdi > 1) c("logsdi", "logalpha"))
-  suffix <- ifelse(terms$name %in% spm_state_priors, paste0("_", inp$time[terms$which]),
+  suffix <- ifelse(terms$name %in% spm_state_priors, paste0("_", number_text(inp$time[terms$which])),
                    ifelse(several, terms$which, ""))
   new_frame(list(
     prior = paste0(terms$name, suffix), mean = rounded(terms$mean, ndigits), sd = rounded(terms$sd, ndigits),
@@ -119,7 +119,8 @@ summary.spictcls <- function(object, CI = 0.95, ...) {
       "Stochastic reference points" = sumspict.srefpoints(object, CI = CI), "States" = sumspict.states(object, CI = CI),
       "Predictions" = sumspict.predictions(object, CI = CI)
     )
-    tables <- c(tables, stats::setNames(estimates, paste0(names(estimates), ", with ", 100 * CI, "% intervals")))
+    names(estimates) <- paste0(names(estimates), ", with ", number_text(100 * CI), "% intervals")
+    tables <- c(tables, estimates)
     if (length(object$diagn)) tables[["Residual tests (p-values)"]] <- sumspict.diagnostics(object, 4)
   }
   cat(spm_heading(object), sep = "\n")
@@ -135,7 +136,7 @@ summary.spictcls <- function(object, CI = 0.95, ...) {
 print_digits <- function(table, digits) print(noquote(formatC(table, digits, format = "g"), right = TRUE))
 
 spm_heading <- function(x) {
-  inp <- if (is_spm_fit(x)) x$inp else x
+  inp <- if (is_spm_fit(x)) check_saved_fit(x)$inp else current_inp(x)
   counts <- stats::setNames(c(inp$nobsC, inp$nobsI, inp$nobsE), c("catch", index_names(inp), "effort"))
   c(
     paste0(if (is_spm_fit(x)) "State-space production model, " else "Input of a production model, ", inp$timerange[1],

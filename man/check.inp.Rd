@@ -44,6 +44,9 @@ Times are in years. Biomass comes out in the unit of the catches.\tabular{lll}{
 }
 
 
+The first catch starts on a grid point. A series that begins earlier extends the grid back by whole steps, and
+each index value belongs to the nearest point.
+
 An index or effort is needed. Zero, negative and missing observations are dropped with a warning
 that lists their times. An unknown field is an error, and so is an option of spict that shigen
 does not offer, such as seasons. \code{catchunit} labels plots. \code{optimiser}, \code{optimiser.control},

@@ -5,7 +5,14 @@
 \alias{mohns_rho.spictcls}
 \title{Retrospective analysis of a production model}
 \usage{
-\method{retro}{spictcls}(rep, nretroyear = 5, reduce_output_size = TRUE, mc.cores = 1, ...)
+\method{retro}{spictcls}(
+  rep,
+  nretroyear = 5,
+  reduce_output_size = TRUE,
+  mc.cores = 1,
+  ...,
+  consistent = FALSE
+)
 
 \method{mohns_rho}{spictcls}(
   rep,
@@ -25,6 +32,8 @@ takes milliseconds on one core.}
 
 \item{...}{Must be empty.}
 
+\item{consistent}{Whether all series lose the same number of years.}
+
 \item{what}{Any of \code{"FFmsy"}, \code{"BBmsy"}, \code{"F"} and \code{"B"}.}
 
 \item{annualfunc}{The function that makes one value of a year's steps.}
@@ -42,7 +51,14 @@ peel's last year.
 }
 \details{
 At one step a year, a run's last estimated year is the one after its last catch, so spict's figure
-(\code{at = "last_estimate"}) judges a forecast. FRA's reports publish \code{at = "last_catch"}.
+(\code{at = "last_estimate"}) judges a forecast. FRA's reports publish \code{at = "last_catch"}, which follows the
+years of the catches where those are not calendar years. A peel without stochastic reference points is left out
+of the ratios' rho, with a warning.
+
+As in spict, peel \code{k} keeps what lies \code{k} years or more before the grid point of the last observation. So at one
+step a year, a mid-year index loses one value more than \code{k}, and an index that runs past the catches spares one
+catch. A message tells of either. With \code{consistent = TRUE} every series loses \code{k} years, so that a peel has the
+data that the assessment had \code{k} years before.
 }
 \examples{
 fit <- retro(fit.spict(flathead_input()))

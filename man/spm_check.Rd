@@ -11,7 +11,8 @@ spm_check(
   peels = 5,
   short_lived = FALSE,
   max_mase = 1.5,
-  seed = 1
+  seed = 1,
+  consistent = FALSE
 )
 
 \method{plot}{spm_checks}(x, ...)
@@ -28,6 +29,8 @@ spm_check(
 \item{max_mase}{The guideline asks that MASE be "not well above 1"; this default is shigen's.}
 
 \item{seed}{The seed of the starts. R's own random numbers are left as they were.}
+
+\item{consistent}{Passed to \link[=retro.spictcls]{retro()}.}
 
 \item{x}{A result of \code{spm_check()}.}
 

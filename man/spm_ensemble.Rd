@@ -60,7 +60,8 @@ With regimes they are those of the last year's.
 \item The F of a level is the one that holds it, and its catch is F times that biomass.
 }
 
-A year's B is that at its start, and its F the mean over its steps.
+The years are those of the catches: with \code{timeC} of 2023.25, the year 2023 runs from April to March. A year's B
+is that at its start, and its F the mean over its steps.
 }
 \examples{
 fits <- list(model1 = fit.spict(flathead_input(1)), model2 = fit.spict(flathead_input(2)))

@@ -23,7 +23,9 @@ flathead_input(model = 1)
 
 \item{index}{A data frame of abundance indices. Either \code{year} and one column for each index, or
 \code{year}, \code{index} (its name) and \code{value}, with \code{sd_factor} if wanted. \code{NA} before an index's first
-value or after its last is no observation.}
+value or after its last is no observation. One table may serve as \code{catch}, \code{index} and \code{effort}: a column that
+holds the catch or the effort, or is named \code{lower}, \code{upper}, \code{se}, \code{sd} or \code{cv}, is no index, and a message says
+so. Of a result of \code{\link[=standardize_cpue]{standardize_cpue()}}, only the column \code{index} is read.}
 
 \item{effort}{A data frame with the columns \code{year} and \code{effort}, and \code{sd_factor} if wanted.}
 

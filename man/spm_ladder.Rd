@@ -13,7 +13,7 @@ spm_ladder(inp, r, n = 2, extra = list())
 \item{inp}{An \code{inp} list. Unless it has \code{dteuler}, the step is one year.}
 
 \item{r}{The prior median of r, or a table from \code{\link[=prior_resilience]{prior_resilience()}} or its siblings. With several
-regimes there can be no prior on r, and it must be \code{NULL}.}
+regimes there can be no prior on r, and it must be left out or \code{NULL}.}
 
 \item{n}{The prior median of n. If it is not given and the table \code{r} has a row for n, that is used.}
 

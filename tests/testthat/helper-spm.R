@@ -35,8 +35,8 @@ expect_near <- function(object, expected, tolerance) {
   testthat::expect_lte(max(abs(unlist(object) - unlist(expected))), tolerance)
 }
 
-expect_refused <- function(object, regexp = NULL, kind = "input") {
-  testthat::expect_error(object, regexp, class = paste0("shigen_error_", kind))
+expect_refused <- function(object, regexp = NULL, kind = "input", ...) {
+  testthat::expect_error(object, regexp, class = paste0("shigen_error_", kind), ...)
 }
 
 # Simulated logbooks. The target species rises by 5% a year while the fleet turns from it to another, so
@@ -79,4 +79,13 @@ expect_published_study <- function(study, medians, points) {
   risk <- flathead_table("risk")
   rows <- match(study$risk$scenario, sprintf("%.1f", risk$scenario))
   expect_near(study$risk[!is.na(rows), names(risk)[-1]], risk[rows[!is.na(rows)], -1], points)
+}
+
+# A stock whose process noise is so large that it, or one of its peels, has no stochastic reference points.
+noisy_inp <- function(seed, drift, sdb, sdc, sdi, indexed = 1:40) {
+  withr::local_seed(seed)
+  biomass <- 3000 * exp(cumsum(stats::rnorm(40, drift, sdb)))
+  catch <- 0.12 * exp(cumsum(stats::rnorm(40, 0, 0.15))) * biomass * exp(stats::rnorm(40, 0, sdc))
+  index <- 0.01 * biomass * exp(stats::rnorm(40, 0, sdi))
+  list(timeC = 1981:2020, obsC = catch, timeI = 1980 + indexed, obsI = index[indexed], dteuler = 1)
 }

@@ -28,3 +28,15 @@ test_that("slips in the tables are named", {
   expect_refused(build(priors = list(q = list(cpeu = c(1, 1)))), "Did you mean `cpue`")
   expect_refused(build(msy_type = "d"), "Did you mean `msytype`")
 })
+
+test_that("the catch, the effort and an index's errors never become an index", {
+  stock <- spm_data("simulated_stock")[c("year", "catch", "cpue")]
+  table <- cbind(stock, landings = stock$catch, effort = stock$catch / stock$cpue, CV = 0.2)
+  expect_message(inp <- spm_input(table, table, table), "`catch`, `landings`, `effort`, `CV`")
+  expect_named(inp$obsI, "cpue")
+  long <- data.frame(year = stock$year, index = rep(c("total", "cpue"), each = 40), value = c(stock$catch, stock$cpue))
+  expect_message(expect_named(spm_input(stock, long)$obsI, "cpue"), "`total`")
+  expect_refused(spm_input(stock, stock[c("year", "catch")]), "no abundance index")
+  standardised <- new_spm_table(list(year = stock$year, index = stock$cpue, nominal = stock$cpue^2), "spm_cpue")
+  expect_named(expect_silent(spm_input(stock, standardised))$obsI, "index")
+})

@@ -45,3 +45,16 @@ test_that("peels refuse what they cannot do", {
   expect_refused(retro(fit, nretro_year = 2), "Did you mean `nretroyear`")
   expect_refused(retro(fit$inp), "fit.spict")
 })
+
+test_that("Mohn's rho comes from the peels that have reference points, and says which have none", {
+  peeled <- retro(suppressWarnings(fit.spict(noisy_inp(26, -0.02, 0.25, 0.1, 0.2))))
+  judged <- which(vapply(peeled$retro[-1], has_reference_points, NA))
+  expect_lt(length(judged), 5)
+  expect_warning(rho <- mohns_rho(peeled, "FFmsy"), "no stochastic reference points")
+  ratio <- function(run, k) get.par("logFFmsy", run, TRUE)[41 - k, "est"]
+  expect_equal(rho[[1]], mean(mapply(ratio, peeled$retro[judged + 1], judged) / ratio(peeled, judged) - 1))
+  expect_silent(mohns_rho(peeled, "B"))
+  expect_match(suppressWarnings(retro_rows(peeled, 5, c(-1, 1), FALSE))$note[3], "no stochastic")
+  none <- suppressWarnings(retro(fit.spict(noisy_inp(13, -0.1, 0.2, 0.2, 0.6, 11:40)), 2))
+  expect_warning(expect_identical(mohns_rho(none, "FFmsy"), c(FFmsy = NA_real_)), "full fit has no")
+})

@@ -29,3 +29,19 @@ test_that("options for base graphics are refused by name", {
   expect_refused(plot(fit, "retro"), "retro")
   expect_s3_class(plotspict.f(fit, qlegend = FALSE, stamp = "", logax = TRUE, ylim = c(0.1, 1)), "ggplot")
 })
+
+test_that("a fit without standard errors, or without stochastic reference points, is drawn", {
+  withr::local_pdf(NULL)
+  withr::local_options(shigen.lang = "en")
+  no_points <- suppressWarnings(fit.spict(noisy_inp(13, -0.1, 0.2, 0.2, 0.6, 11:40)))
+  no_errors <- fit.spict(stock_inp(do.sd.report = FALSE))
+  expect_false(has_reference_points(no_points))
+  for (fit in list(no_points, no_errors)) {
+    plots <- suppressWarnings(classes = "shigen_warning", list(
+      plot(fit), plot(fit, "bbmsy"), plot(fit, "kobe"), plot(retro(fit, 1), "retro"), plotspict.compare(fit, no_errors)
+    ))
+    for (plot in plots) expect_no_warning(ggplot2::ggplotGrob(plot))
+  }
+  expect_match(plot(no_errors)$labels$caption, "no standard errors")
+  expect_match(plot(no_points, "kobe")$labels$caption, "deterministic")
+})
