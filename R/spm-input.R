@@ -130,7 +130,8 @@ log_prior <- function(prior, name) {
 # The rows of a table of priors as elements of `inp$priors`.
 prior_list <- function(table) {
   check_data_frame(table, "priors", c("parameter", "mean", "sd"))
-  stats::setNames(Map(c, table$mean, table$sd, 1), table$parameter)
+  column <- function(name) check_numbers(table[[name]], paste0("priors$", name), size = nrow(table))
+  stats::setNames(Map(c, column("mean"), column("sd"), 1), check_texts(table$parameter, "priors$parameter", nrow(table)))
 }
 
 #' @rdname spm_input

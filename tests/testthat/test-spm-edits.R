@@ -78,9 +78,9 @@ test_that("the mend that a message advises is accepted", {
   regimes <- stock_inp(MSYregime = rep(1:2, 21))
   expect_s3_class(suppressWarnings(spm_ladder(regimes)), "spm_ladder")
   expect_no_match(curve_priors(check.inp(regimes)), "logr")
-  late <- fit.spict(stock_inp(timeI = 2017:2023, obsI = stock_inp()$obsI[34:40], ini = fit.spict(stock_inp())$pl[1:8],
-                              phases = sized(spm_parameter_names[1:8], -1)))
-  expect_refused(spm_check(late, 1, peels = 7), "`peels` is too large")
+  late <- flathead_input()
+  late$iuse <- unlist(late$timeI) > 2000
+  expect_refused(spm_check(fit.spict(late), 1, peels = 30), "`peels` is too large")
   stock <- spm_data("simulated_stock")
   effort <- fit.spict(stock_inp(timeI = NULL, obsI = NULL, timeE = stock$year, obsE = stock$catch / stock$cpue))
   expect_refused(spm_project(effort), "only effort", "unsupported")
