@@ -18,7 +18,7 @@ reference:
                calc.rel.abund, plot_sprypr]
   - title: Fit and check a recruitment curve
     contents: [get.SRdata, fit.SR, fit.SRregime, sr_curve, SRF_HS, tryall_SR, calc.StdResid, check.SRdist, boot.SR,
-               jackknife.SR, prof.likSR, plot_SR]
+               boot_steepness, jackknife.SR, prof.likSR, plot_SR]
   - title: Project a stock
     contents: [make_future_data, future_vpa, redo_future, HCR_default, get_ssb, convert_future_table, calculate_all_pm,
                plot_futures, retrieve_input]

@@ -24,7 +24,13 @@ stated_gamma <- function(SR, gamma, left_out) {
 # The result keeps the shape and names of `ssb`.
 curve_recruits <- function(SR, ssb, a, b, gamma = NULL) {
   n <- max(length(ssb), length(a), length(b))
-  spread <- function(x, name) rep_len(check_numbers(x, name, 0, na = TRUE, size = c(1, n)), n)
+  if (is.numeric(ssb) && !length(ssb)) {
+    return(ssb)
+  }
+  # As in R's arithmetic, a shorter argument is repeated a whole number of times.
+  spread <- function(x, name) {
+    rep_len(check_numbers(x, name, 0, na = TRUE, size = c(1, n, if (n %% max(length(x), 1) == 0) length(x))), n)
+  }
   recruits <- engine(
     "recruitment.curve",
     c(curve_settings(SR, gamma), list(ssb = spread(ssb, "x"), a = spread(a, "a"), b = spread(b, "b")))
@@ -112,10 +118,15 @@ sr_parameters <- function(fit, name) {
   }
   field <- if (is_regime_fit(fit)) "regime_pars" else "pars"
   pars <- fit[[field]]
+  if (!is.list(pars)) {
+    abort_edited(paste0(name, "$", field), "fit.SRregime")
+  }
   n <- if (is_regime_fit(fit)) length(pars[["regime"]]) else 1
+  check_saved_break_point(fit, name)
   read <- function(par, ...) {
     check_numbers(pars[[par]], paste0(if (nzchar(name)) paste0(name, "$", field, "$"), par), ..., size = n)
   }
+  lacks_rho <- is.null(pars[["rho"]]) && !isTRUE(fit$input[["AR"]] == 1)
   c(
     curve_settings(fit$input[["SR"]], fit$input[["gamma"]]),
     list(
@@ -124,43 +135,34 @@ sr_parameters <- function(fit, name) {
       a = read("a", 0, above = TRUE),
       b = read("b", 0),
       sd = read("sd", 0, 10),
-      rho = if (is_regime_fit(fit)) rep(0, n) else read("rho", -0.9999999, 0.9999999)
+      rho = if (is_regime_fit(fit) || lacks_rho) rep(0, n) else read("rho", -0.9999999, 0.9999999)
     )
   )
 }
 
-# The same with the data that were fitted; `row` is each year's place among the regimes.
-sr_fit_parts <- function(fit, name) {
-  parts <- sr_parameters(fit, name)
-  if (is.null(fit$input[["SRdata"]])) {
-    abort_input("`", name, "` was stated, not fitted, so it has no data. Use `fit.SR()`.")
-  }
-  series <- sr_series(fit$input$SRdata[names(fit$input$SRdata) != "weight"], fit$input[["w"]])
-  row <- if (is_regime_fit(fit)) {
-    match(regime_of_years(series$year, fit$input), parts$regime)
-  } else {
-    rep(1L, length(series$R))
-  }
-  c(
-    parts,
-    list(
-      series = series,
-      row = row,
-      fitted = curve_recruits(parts$SR, series$SSB, parts$a[row], parts$b[row], parts$gamma)
+# frasyr reports the break point of a bent hockey stick on the scale of its search.
+check_saved_break_point <- function(fit, name) {
+  searched <- if (is.null(attr(fit, "shigen")) && is.list(fit[["opt"]])) fit$opt[["par"]]
+  untransformed <- is.numeric(searched) && length(searched) > 1 && is.list(fit[["pars"]]) &&
+    isTRUE(all.equal(fit[["pars"]][["b"]], exp(searched[[2]])))
+  if (untransformed && identical(as.character(fit$input[["SR"]]), "BHS")) {
+    abort_input(
+      "`", name, "` is a bent hockey stick fitted by frasyr, whose `b` is not the break point. Refit it with ",
+      "`do.call(fit.SR, fit$input)`."
     )
-  )
+  }
 }
 
 #' @export
 print.sr_curve <- function(x, ...) {
-  cat("Stock-recruitment curve", x$input$SR, "with given parameters\n")
+  cat("Stock-recruitment curve", sr_parameters(x, "x")$SR, "with given parameters\n")
   print(x$pars, digits = 4, row.names = FALSE)
   invisible(x)
 }
 
 #' @export
 as.data.frame.sr_curve <- function(x, ...) {
-  data.frame(SR = x$input$SR, parameter = names(x$pars), value = unlist(x$pars, use.names = FALSE))
+  data.frame(SR = sr_parameters(x, "x")$SR, parameter = names(x$pars), value = unlist(x$pars, use.names = FALSE))
 }
 
 #' @export

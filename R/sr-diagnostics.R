@@ -13,7 +13,8 @@
 #'   fitted distribution), and without regimes the same three after autocorrelation is removed, ending in `2`.
 #'
 #'   `calc.residAR()`: a list of `pars` (or `regime_pars`) with the AR(1)'s `sd` and `rho`, `resid`, the
-#'   whitened `resid2`, and `loglik`, `k`, `AIC`, `AICc` and `BIC` of both models.
+#'   whitened `resid2`, and `loglik`, `k`, `AIC`, `AICc` and `BIC` of both models. A regime fit has both
+#'   residuals in the data frame `regime_resid` too.
 #'
 #'   `corSR()`: a list of the matrices `hessian`, `cov` and `cor`.
 #' @seealso [check.SRdist()], [autocor.plot()]
@@ -30,8 +31,8 @@ calc.StdResid <- function(resSR) {
 }
 
 standardised_residuals <- function(fit, parts) {
-  r <- fit[["resid"]]
-  laplace <- fit$input$method == "L1"
+  r <- fit_residuals(fit, parts)
+  laplace <- parts$input$method == "L1"
   sigma <- if (is_regime_fit(fit)) {
     parts$sd[parts$row]
   } else {
@@ -43,14 +44,14 @@ standardised_residuals <- function(fit, parts) {
     return(new_frame(list(sigma = sigma, std.resid = z, cumulative.prob = probability)))
   }
   sigma2 <- parts$sd / c(sqrt(1 - parts$rho^2), rep(1, length(r) - 1))
-  z2 <- fit$resid2 / sigma2
+  z2 <- fit_residuals(fit, parts, "resid2") / sigma2
   new_frame(list(
     sigma = sigma,
     sigma2 = sigma2,
     std.resid = z,
     std.resid2 = z2,
     cumulative.prob = probability,
-    cumulative.prob2 = if (fit$input[["AR"]] == 1) stats::pnorm(z2) else probability
+    cumulative.prob2 = if (parts$input$AR == 1) stats::pnorm(z2) else probability
   ))
 }
 
@@ -58,7 +59,7 @@ standardised_residuals <- function(fit, parts) {
 #' @export
 calc.residAR <- function(resSR, per_regime = TRUE, output = TRUE, filename = "residARouter") {
   parts <- sr_fit_parts(resSR, "resSR")
-  r <- resSR[["resid"]]
+  r <- fit_residuals(resSR, parts)
   spell <- cumsum(c(TRUE, diff(parts$row) != 0))
   separate <- check_flag(per_regime, "per_regime")
   # With one autocorrelation for all regimes, their residuals are first put on one scale.
@@ -69,7 +70,7 @@ calc.residAR <- function(resSR, per_regime = TRUE, output = TRUE, filename = "re
   })
   field <- function(name) rep_len(vapply(fits, `[[`, 0, name, USE.NAMES = FALSE), length(scale))
   name <- if (is_regime_fit(resSR)) "regime_pars" else "pars"
-  pars <- resSR[[name]]
+  pars <- new_frame(parts[c(if (is_regime_fit(resSR)) "regime", "a", "b")])
   pars[c("sd", "rho")] <- list(field("sd") * scale, field("rho"))
   rho <- pars$rho[parts$row]
   models <- c("AR(0)", "AR(1)")
@@ -80,6 +81,9 @@ calc.residAR <- function(resSR, per_regime = TRUE, output = TRUE, filename = "re
     stats::setNames(list(pars), name), list(resid = r, resid2 = whitened, loglik = loglik, k = k),
     information_criteria(loglik, k, length(r))
   )
+  if (is_regime_fit(resSR)) {
+    result$regime_resid <- new_frame(list(regime = parts$regime[parts$row], resid = r, resid2 = whitened))
+  }
   if (check_flag(output, "output")) {
     write_printed(result, filename)
   }
@@ -89,15 +93,20 @@ calc.residAR <- function(resSR, per_regime = TRUE, output = TRUE, filename = "re
 #' @rdname calc.StdResid
 #' @export
 corSR <- function(resSR) {
-  sr_fit_parts(resSR, "resSR")
-  if (resSR$input$method == "L1" || any(resSR$optimum != "unique")) {
+  parts <- sr_fit_parts(resSR, "resSR")
+  problem <- fit_problem(resSR, parts)
+  if (parts$input$method == "L1" || any(!resSR[["optimum"]] %in% "unique")) {
     warn(
       "bound",
       "The likelihood is not smooth at this optimum (`method = \"L1\"`, or a bound), so its curvature has no ",
       "meaning. Use `boot.SR()`."
     )
   }
-  hessian <- stats::optimHess(resSR$opt$par, resSR$obj.f2)
+  regimes <- is_regime_fit(resSR)
+  sds <- if (regimes && problem$own_sd) length(problem$keys) else 1
+  check_edits(resSR[["opt"]], "resSR$opt", "fit.SR", c(par = problem$k - sds))
+  cost <- if (regimes) regime_working_cost else sr_working_cost
+  hessian <- stats::optimHess(resSR$opt$par, function(x) cost(problem, x))
   covariance <- tryCatch(chol2inv(chol(hessian)), error = function(e) {
     warn("convergence", "The Hessian is not positive definite, so `cov` and `cor` are NA. Use `boot.SR()`.")
     NA * hessian
@@ -112,7 +121,8 @@ corSR <- function(resSR) {
 #' fit's figures as text.
 #'
 #' @param data_SR Data as for [fit.SR()].
-#' @param plus_group,bio_par As for [fit.SR()]; they add the steepness columns.
+#' @param plus_group,bio_par As for [fit.SR()]. They add the columns `steepness.SPR0`, `steepness.SB0`,
+#'   `steepness.R0`, `steepness.B0` and `steepness.h`, and the same again without the prefix.
 #' @param resSR A result of [fit.SR()] or [fit.SRregime()].
 #' @param output,filename Whether to write the result as text, and the file's name without `.txt`.
 #' @param tol,n,sigma,seed,fun_when_check5_replace Aids to frasyr's local search. They change nothing.
@@ -121,7 +131,9 @@ corSR <- function(resSR) {
 #'   and `optimum`. A fit with outer autocorrelation has the AICc of the fit without.
 #'
 #'   `check.SRfit()`: `flag`, five values of 0 or 1 (not converged, Hessian not positive, on a bound, not
-#'   the global optimum, not unique), and `optimum`, the global fit if `resSR` is not it.
+#'   the global optimum, not unique); a sentence on each, in `convergence`, `hessian`, `boundary`, `optim` and
+#'   `pars`; `loglik`, that of the global fit; and `optimum`, that fit if `resSR` is not it or if a stretch of
+#'   parameters fits equally well. It is then the middle of that stretch.
 #' @examples
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' head(tryall_SR(get.SRdata(res)))
@@ -152,6 +164,7 @@ tryall_SR <- function(data_SR, plus_group = TRUE, bio_par = NULL, tol = FALSE) {
       list(SR.rel = SR, L.type = method, id = as.character(match(ar, c("non", "outer", "inner")))),
       stats::setNames(fit$pars, paste0("pars.", names(fit$pars))),
       fit$steepness,
+      if (!is.null(bio_par)) stats::setNames(fit$steepness, paste0("steepness.", names(fit$steepness))),
       list(
         AICc = fit$AICc,
         "deltaAIC(AIC_AR-AIC_noAR).1" = if (ar == "outer") unname(diff(fit$AIC.ar)) else NA_real_,
@@ -160,7 +173,7 @@ tryall_SR <- function(data_SR, plus_group = TRUE, bio_par = NULL, tol = FALSE) {
       )
     )
   }
-  table <- stack_frames(Map(one, models$SR.rel, models$L.type, models$AR.type))
+  table <- warning_once(stack_frames(Map(one, models$SR.rel, models$L.type, models$AR.type)))
   table$delta_AICc <- table$AICc - min(table$AICc)
   new_result(`rownames<-`(table[order(table$AICc), ], NULL), c("sr_table", "data.frame"))
 }
@@ -176,18 +189,28 @@ check.SRfit <- function(
   filename = "checkSRfit",
   fun_when_check5_replace = stats::median
 ) {
-  series <- sr_fit_parts(resSR, "resSR")$series
-  best <- refit_curves(resSR, series, cbind(series$R), cbind(series$weight), NULL)[[1]]
-  curvature <- eigen(stats::optimHess(best$opt$par, best$obj.f2), only.values = TRUE)$values
-  missed <- best$loglik > resSR$loglik + 1e-6
-  flag <- as.numeric(c(
-    resSR$opt$convergence != 0, any(curvature <= 0), any(endsWith(best$optimum, "bound")), missed,
-    any(best$optimum == "flat")
-  ))
-  if (check_flag(output, "output")) {
-    write_printed(list(flag = flag, optimum = best), filename)
+  parts <- sr_fit_parts(resSR, "resSR")
+  check_edits(resSR, "resSR", "fit.SR", c(loglik = 1))
+  check_edits(resSR[["opt"]], "resSR$opt", "fit.SR", c(convergence = 1))
+  best <- refit_curves(resSR, parts, cbind(parts$series$R), cbind(parts$series$weight), NULL)[[1]]
+  if (is.null(best)) {
+    abort("numeric", "A regime of `resSR` has too few years for an `sd` of its own, so the likelihood has no maximum.")
   }
-  list(flag = flag, optimum = if (missed) best)
+  curvature <- eigen(stats::optimHess(best$opt$par, best$obj.f2), only.values = TRUE)$values
+  found <- c(
+    convergence = resSR$opt$convergence != 0, hessian = any(curvature <= 0),
+    boundary = any(endsWith(best$optimum, "bound")), optim = best$loglik > resSR$loglik + 1e-6,
+    pars = any(best$optimum == "flat")
+  )
+  verdicts <- label(paste0("sr_check_", names(found), ifelse(found, "_fails", "_passes")), lang = chosen_language())
+  result <- c(
+    list(flag = as.numeric(found), optimum = if (found[["optim"]] || found[["pars"]]) best),
+    stats::setNames(as.list(verdicts), names(found)), loglik = best$loglik
+  )
+  if (check_flag(output, "output")) {
+    write_printed(c(list(optimum = best), result[names(result) != "optimum"]), filename)
+  }
+  result
 }
 
 #' @rdname tryall_SR

@@ -3,7 +3,8 @@
 #' Finds the global maximum of the likelihood of log recruitment.
 #'
 #' The curves are those of [SRF_HS()], and `"Mesnil"`, a hockey stick with a rounded corner. The break
-#' point of a hockey stick lies between the least and the greatest spawning biomass.
+#' point of a hockey stick lies between the least and the greatest spawning biomass. `gamma` is given, not
+#' estimated, so `k` does not count it and `pars` lacks it.
 #'
 #' A warning, and the field `optimum`, say when the maximum is not a single inner point:
 #' * `"flat"`: a stretch of parameters fits equally well, which is usual for `"L1"`. The estimate is the
@@ -14,10 +15,12 @@
 #'
 #' `pars$sd` is the root mean square residual, for `"L1"` too; the sd of the fitted Laplace
 #' distribution is `sd.pred`. With outer autocorrelation both are the sd of the AR(1) innovations, years of
-#' zero weight still enter that AR(1) fit, and `loglik` and the criteria are those of `AR = 0`.
+#' zero weight still enter that AR(1) fit, and `loglik` and the criteria are those of `AR = 0`. A year in
+#' `leave_out` enters nothing: the AR(1) bridges it, so that a year class two years after the one before has the
+#' mean `rho^2` times that residual, and the variance `sd^2 * (1 + rho^2)`.
 #'
 #' @param SRdata Data with `year`, `SSB`, `R` and perhaps `weight`, as from [get.SRdata()].
-#' @param SR The curve: `"HS"`, `"BH"`, `"RI"` or `"Mesnil"`.
+#' @param SR The curve: `"HS"`, `"BH"`, `"RI"`, `"Mesnil"`, `"Shepherd"`, `"Cushing"` or `"BHS"`.
 #' @param method `"L2"` for normal errors, `"L1"` for Laplace errors.
 #' @param AR 1 for first-order autocorrelation of the residuals, 0 for none.
 #' @param out.AR Whether to estimate autocorrelation after the curve (outer) or with it (inner).
@@ -27,7 +30,10 @@
 #' @param bio_par,plus_group A table of `M`, `waa` and `maa` by age, as from [derive_biopar()], which adds
 #'   `steepness`; and whether its last age is a plus group.
 #' @param HS_fix_b A break point to hold.
-#' @param gamma The width of the bend of the Mesnil curve, in units of spawning biomass.
+#' @param gamma The width of the bend of the Mesnil curve, in units of spawning biomass; or the shape of
+#'   `"Shepherd"` and `"BHS"`, for which it must be given.
+#' @param bias_correct Only the default is offered.
+#' @param leave_out Years that get a weight of 0, and are left out of the autocorrelation too.
 #' @param length,p0,is_jitter,n_check,seed,fun_when_check5_replace Aids to frasyr's local search. They change nothing.
 #' @param is_regime,... `fit.SR_tol()` passes `...` to `fit.SR()`, or if `is_regime` to [fit.SRregime()].
 #' @return A list of class `"fit.SR"`: `pars` (`a`, `b`, `sd`, `rho`; later steps use it as it then
@@ -42,27 +48,33 @@
 #' @export
 fit.SR <- function(
   SRdata, SR = "HS", method = "L2", AR = 1, hessian = FALSE, w = NULL, length = 20, max.ssb.pred = 1.3, p0 = NULL,
-  out.AR = TRUE, bio_par = NULL, plus_group = TRUE, is_jitter = FALSE, HS_fix_b = NULL, gamma = 0.01
+  out.AR = TRUE, bio_par = NULL, plus_group = TRUE, is_jitter = FALSE, HS_fix_b = NULL, gamma = 0.01,
+  bias_correct = FALSE, leave_out = NULL
 ) {
   check_given("SRdata")
+  if (!missing(bias_correct)) refuse_arguments("bias_correct")
   SR <- check_choice(SR, "SR", curve_names)
+  method <- check_choice(method, "method", c("L1", "L2"))
   gamma <- stated_gamma(SR, gamma, missing(gamma))
   input <- mget(names(formals()))
   series <- sr_series(SRdata, w)
   input[c("SRdata", "w")] <- series[c("SRdata", "weight")]
+  if (!is.null(leave_out)) {
+    series$weight[chosen_years(leave_out, series$year, series$year, "leave_out")] <- 0
+  }
   model <- sr_model(input, series)
   if (model$autocorrelation != "none" && any(diff(series$year) != 1)) {
     warn(
       "data", "`SRdata` skips the year after ", enumerate(series$year[which(diff(series$year) != 1)]),
-      ", but autocorrelation ",
-      "takes its rows as consecutive. Keep every year, and leave years out by `weight.year`."
+      ", but autocorrelation takes its rows as consecutive. Keep every year, and leave years out by `weight.year` or ",
+      "`leave_out`."
     )
   }
   if (model$autocorrelation == "inner" && model$method == "L1") {
     inform("method", "Inner autocorrelation is not advised with `method = \"L1\"`; `out.AR = TRUE` is sounder.")
   }
   fit <- fit_curves(input, series, model)[[1]]
-  warn_optimum(fit$optimum, input$SR)
+  warn_optimum(fit$optimum, SR, fit$pars$b)
   fit
 }
 
@@ -105,18 +117,21 @@ check_enough_years <- function(ssb, needed, what) {
   }
 }
 
-# One fit for each column of `recruits` and `weights`, made in parallel.
+# One fit for each column of `recruits` and `weights`, made in parallel. `leave_out` has a further year for each.
 fit_curves <- function(
   input,
   series,
   model,
   recruits = cbind(series$R),
   weights = cbind(series$weight),
-  activity = NULL
+  activity = NULL,
+  leave_out = NULL
 ) {
-  data <- list(ssb = series$SSB, recruits = recruits, weights = weights)
-  fits <- engine("recruitment.fit", c(model, data), activity)
   count <- ncol(recruits)
+  left_out <- matrix(as.double(series$year %in% input[["leave_out"]]), nrow(recruits), count)
+  left_out[cbind(match(leave_out, series$year), seq_along(leave_out))] <- 1
+  data <- list(ssb = series$SSB, recruits = recruits, weights = weights, left_out = left_out)
+  fits <- engine("recruitment.fit", c(model, data), activity)
   grid <- prediction_grid(series$SSB, input$max.ssb.pred)
   predicted <- curve_recruits(input$SR, rep(grid, count), rep(fits$a, each = 100), rep(fits$b, each = 100), input$gamma)
   criteria <- information_criteria(fits$log_likelihood, model$k, colSums(weights))
@@ -127,7 +142,10 @@ fit_curves <- function(
   optimum <- optimum_names(fits$optimum)
   lapply(seq_len(count), function(i) {
     input <- with_series(input, recruits[, i], weights[, i])
-    problem <- c(model, list(SR = input$SR, ssb = series$SSB, recruits = recruits[, i], weights = weights[, i]))
+    if (!is.null(leave_out)) {
+      input$leave_out <- c(input[["leave_out"]], leave_out[i])
+    }
+    problem <- sr_problem(model, input, series$SSB, recruits[, i], weights[, i], series$year)
     fit <- list(
       input = input,
       obj.f = stored_function(function(a, b, rho = 0) sr_cost(problem, a, b, rho), problem),
@@ -153,6 +171,11 @@ fit_curves <- function(
   })
 }
 
+sr_problem <- function(model, input, ssb, recruits, weights, year) {
+  left_out <- if (!is.null(input[["leave_out"]])) list(left_out = as.double(year %in% input$leave_out))
+  c(model, list(SR = input$SR, ssb = ssb, recruits = recruits, weights = weights), left_out)
+}
+
 # The arguments of a refit to other recruits and weights.
 with_series <- function(input, recruits, weights) {
   data <- unclass(input$SRdata)
@@ -176,19 +199,15 @@ with_extras <- function(fit) {
   }
   check_fields(input$bio_par, "bio_par", c("M", "waa", "maa"))
   pars <- fit[["pars"]] %||% fit$regime_pars
-  steepness <- lapply(seq_len(nrow(pars)), function(row) {
-    calc_steepness(
-      input$SR, c(pars[row, c("a", "b")], gamma = input$gamma), input$bio_par[["M"]], input$bio_par[["waa"]],
-      input$bio_par[["maa"]], input$plus_group
-    )
-  })
-  fit$steepness <- stack_frames(steepness)
+  biology <- input$bio_par
+  model <- steepness_model(biology[["M"]], biology[["waa"]], biology[["maa"]], input$plus_group)
+  fit$steepness <- steepness_table(model, curve_settings(input$SR, input$gamma), pars$a, pars$b)
   fit$steepness$regime <- pars[["regime"]]
   fit
 }
 
 prediction_grid <- function(ssb, reach) {
-  seq(0, check_number(reach, "max.ssb.pred", 0, above = TRUE) * max(ssb), length.out = 100)
+  seq(0, check_number(reach, "max.ssb.pred", 0) * max(ssb), length.out = 100)
 }
 
 # AICc is infinite where there are too few years for it.
@@ -213,7 +232,9 @@ stored_function <- function(f, problem) {
 }
 
 sr_cost <- function(problem, a, b, rho) {
-  -engine("recruitment.log_likelihood", c(problem, list(a = as.double(a), b = as.double(b), rho = rho)))
+  count <- max(length(a), length(b))
+  points <- list(a = rep_len(as.double(a), count), b = rep_len(as.double(b), count), rho = rho)
+  -engine("recruitment.log_likelihood", c(problem, points))
 }
 
 sr_working_cost <- function(problem, x) {
@@ -231,37 +252,42 @@ optimum_text <- function(optimum, SR) {
     flat = "A stretch of parameters fits equally well; the estimate is its middle.",
     "lower bound" = if (has_break_point(SR)) {
       "The break point is the least spawning biomass; the data show no fall in recruitment."
+    } else if (SR == "Cushing") {
+      "`b` tends to zero: the data show no fall in recruitment."
     } else {
       "`b` tends to zero: the data show no density dependence, so reference points would be meaningless."
     },
     "upper bound" = if (has_break_point(SR)) {
       "The break point is the greatest spawning biomass; the data show no plateau."
+    } else if (SR %in% c("Shepherd", "Cushing")) {
+      "`b` is at its upper limit, so `a` and `b` mean nothing apart. Try another curve."
     } else {
       "`b` is at its upper limit: the data show no fall in recruitment, and `a` and `b` mean nothing apart."
     }
   )
 }
 
-warn_optimum <- function(optimum, SR, prefix = "") {
+warn_optimum <- function(optimum, SR, b, prefix = "") {
+  if (SR == "Cushing" && any(b >= 1)) {
+    warn(
+      "bound", "Cushing's `b` is ", signif(max(b), 3), ". From 1 on the stock has no stable equilibrium, so ",
+      "reference points would be meaningless. Try another curve."
+    )
+  }
   for (i in which(optimum != "unique" & !duplicated(paste(prefix, optimum)))) {
     warn(if (optimum[i] == "flat") "flat" else "bound", rep_len(prefix, i)[i], optimum_text(optimum[i], SR))
   }
 }
 
-# The curve, the method and the kind of autocorrelation, in a few words.
-sr_model_name <- function(fit) {
-  input <- fit$input
-  ar <- if (isTRUE(input[["AR"]] == 1)) paste("AR(1)", if (isFALSE(input$out.AR)) "inner" else "outer")
-  paste(c(input[["SR"]], input$method, ar), collapse = ", ")
-}
-
 #' @export
 print.fit.SR <- function(x, ...) {
-  cat("Stock-recruitment fit: ", sr_model_name(x), "; ", sum(x$input$w > 0), " years\n", sep = "")
+  parts <- sr_fit_parts(x, "x")
+  check_edits(x, "x", "fit.SR", c(loglik = 1, AICc = 1), na = TRUE)
+  cat("Stock-recruitment fit: ", sr_model_name(x), "; ", sum(parts$series$weight > 0), " years\n", sep = "")
   print(x[["pars"]] %||% x$regime_pars, digits = 4, row.names = FALSE)
   cat("Log likelihood ", round(x$loglik, 3), ", AICc ", round(x$AICc, 2), "\n", sep = "")
-  for (optimum in setdiff(x$optimum, "unique")) {
-    cat(strwrap(optimum_text(optimum, x$input$SR)), sep = "\n")
+  for (optimum in intersect(x[["optimum"]], c("flat", "lower bound", "upper bound"))) {
+    cat(strwrap(optimum_text(optimum, parts$SR)), sep = "\n")
   }
   invisible(x)
 }

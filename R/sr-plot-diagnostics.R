@@ -10,13 +10,14 @@
 #' @param resSR A result of [fit.SR()] or [fit.SRregime()].
 #' @param boot.res A result of [boot.SR()].
 #' @param test.ks Whether to give the Kolmogorov-Smirnov test.
-#' @param use.resid 1 for the residuals, 2 for those with autocorrelation removed.
+#' @param use.resid 1 for the residuals, 2 for those with autocorrelation removed. Those of a regime fit are
+#'   always divided by their regime's sd.
 #' @param lag.max The greatest lag; by default that of [stats::acf()].
 #' @param CI The share of the replicates inside the interval.
 #' @param output,filename Whether to save the plots as PNG files in place of drawing them, and the start of their names.
 #' @param pch,cex,lwd The symbol and size of the points, and the width of the lines.
 #' @param cex.main,cex.lab,ggplt Kept for frasyr's scripts; every plot is a ggplot in [theme_SH()].
-#' @param ... Not used.
+#' @param ... Options of base graphics. `main` titles the plots, and the others change nothing.
 #' @return `bootSR.ggplot()` returns a ggplot. The others draw, and return their ggplot (`bootSR.plot()`: a list
 #'   of two) invisibly. Those of `check.SRdist()` and `autocor.plot()` hold their p-values in the attribute `"tests"`.
 #' @examples
@@ -42,7 +43,7 @@ check.SRdist <- function(resSR, test.ks = TRUE, output = FALSE, filename = "SR_e
     panel(i, x = counts$mids, y = counts$density, width = diff(counts$breaks))
   }
   x <- seq(-3.5, 3.5, 0.05)
-  expected <- if (resSR$input$method == "L1" && !whitened) exp(-sqrt(2) * abs(x)) / sqrt(2) else stats::dnorm(x)
+  expected <- if (resSR$input[["method"]] == "L1" && !whitened) exp(-sqrt(2) * abs(x)) / sqrt(2) else stats::dnorm(x)
   plot <- ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_rect(
       ggplot2::aes(xmin = .data$x - .data$width / 2, xmax = .data$x + .data$width / 2, ymin = 0, ymax = .data$y),
@@ -63,6 +64,21 @@ check.SRdist <- function(resSR, test.ks = TRUE, output = FALSE, filename = "SR_e
   invisible(structure(plot, tests = tests))
 }
 
+# Scripts pass options of base graphics in `...`. Returns the layer of `main`, and warns of a name that is no option.
+graphics_title <- function(...) {
+  known <- c(
+    "main", "sub", "xlab", "ylab", "xlim", "ylim", "type", "log", "axes", "asp", "breaks", "col", "bg", "fg", "border",
+    "lty", "lwd", "pch", "las", "bty", "mgp", "tck", "tcl", "xaxs", "yaxs", "xaxt", "yaxt", "xpd", "family", "ann",
+    outer(c("cex", "col", "font"), c("", ".main", ".sub", ".lab", ".axis"), paste0)
+  )
+  for (name in setdiff(...names() %||% character(...length()), known)) {
+    arguments <- names(formals(sys.function(-1)))
+    warn("ignored", if (nzchar(name)) paste0("`", name, "`") else "An unnamed argument", " is not used.",
+         if (nzchar(name)) suggest(name, arguments))
+  }
+  if ("main" %in% ...names()) ggplot2::ggtitle(list(...)[["main"]])
+}
+
 # A function that makes the data of panel `i` among those titled by `keys`.
 panel_maker <- function(keys) function(i, ...) data.frame(..., panel = label_factor(keys[i], keys))
 
@@ -72,12 +88,11 @@ autocor.plot <- function(
   resSR, use.resid = 1, lag.max = NULL, output = FALSE, filename = "Residual_trend", pch = 16, lwd = 2, cex = 1.2,
   cex.main = 1.2, cex.lab = 1.2, ...
 ) {
-  check_dots_empty(...)
-  year <- sr_fit_parts(resSR, "resSR")$series$year
-  r <- if (check_number(use.resid, "use.resid", 1, 2, whole = TRUE) == 1) resSR[["resid"]] else resSR[["resid2"]]
-  if (is.null(r)) {
-    abort_input("A regime fit has no autocorrelation, so `use.resid` must be 1.")
-  }
+  title <- graphics_title(...)
+  parts <- sr_fit_parts(resSR, "resSR")
+  year <- parts$series$year
+  field <- c("resid", "resid2")[check_number(use.resid, "use.resid", 1, 2, whole = TRUE)]
+  r <- if (is_regime_fit(resSR)) standardised_residuals(resSR, parts)$std.resid else fit_residuals(resSR, parts, field)
   if (!is.null(lag.max)) {
     check_number(lag.max, "lag.max", 1, whole = TRUE)
   }
@@ -105,6 +120,7 @@ autocor.plot <- function(
     ggplot2::facet_wrap("panel", scales = "free") +
     scale_x_years() +
     ggplot2::labs(x = NULL, y = NULL) +
+    title +
     theme_shigen()
   show_plots(list(plot), output, filename)
   invisible(structure(plot, tests = tests))
@@ -113,8 +129,8 @@ autocor.plot <- function(
 #' @rdname check.SRdist
 #' @export
 bootSR.plot <- function(boot.res, CI = 0.8, output = FALSE, filename = "boot", lwd = 1.2, pch = 1, ggplt = TRUE, ...) {
-  check_dots_empty(...)
-  plots <- list(pars = boot_histograms(boot.res, CI), SRcurve = bootSR.ggplot(boot.res, CI))
+  title <- graphics_title(...)
+  plots <- list(pars = boot_histograms(boot.res, CI) + title, SRcurve = bootSR.ggplot(boot.res, CI) + title)
   show_plots(plots, output, filename)
   invisible(plots)
 }
@@ -129,7 +145,7 @@ boot_histograms <- function(boot, CI = 0.8) {
 #' @export
 bootSR.ggplot <- function(boot.res, CI = 0.8) {
   fits <- Filter(length, boot_fits(boot.res))
-  points <- as.data.frame.fit.SR(boot.res$input$Res)
+  points <- fit_points(boot.res$input$Res, "boot.res")
   curve <- function(fit) curve_table(sr_parameters(fit, "boot.res"), 1.3 * max(points$SSB))
   line <- curve(boot.res$input$Res)
   recruits <- vapply(fits, function(fit) curve(fit)$R, line$R)
@@ -138,7 +154,7 @@ bootSR.ggplot <- function(boot.res, CI = 0.8) {
     curve_band(line) +
     sr_points(points) +
     ggplot2::geom_line(ggplot2::aes(group = .data$id), line, colour = series_colours(1), linewidth = 1) +
-    ggplot2::labs(caption = label("sr_boot_band", 100 * CI))
+    ggplot2::labs(caption = paste(c(label("sr_boot_band", 100 * CI), sr_caption(points)$caption), collapse = "; "))
 }
 
 #' @export
@@ -146,7 +162,7 @@ plot.sr_jackknife <- function(x, what = "parameters", ylim.range = c(0, 1.5), pc
   check_dots_empty(...)
   full <- attr(x, "full")
   if (check_choice(what, "what", c("parameters", "curves")) == "curves") {
-    points <- as.data.frame.fit.SR(full)
+    points <- fit_points(full, "x")
     curve <- function(fit, i) cbind(curve_table(sr_parameters(fit, "x"), 1.3 * max(points$SSB)), refit = i)
     kept <- which(lengths(x) > 0)
     each <- ggplot2::aes(group = paste(.data$refit, .data$id))
@@ -154,7 +170,8 @@ plot.sr_jackknife <- function(x, what = "parameters", ylim.range = c(0, 1.5), pc
       sr_frame() +
         ggplot2::geom_line(each, stack_frames(Map(curve, unclass(x)[kept], kept)), colour = "grey60", alpha = 0.5) +
         ggplot2::geom_line(each, curve(full, 0), colour = series_colours(1), linewidth = 1) +
-        sr_points(points)
+        sr_points(points) +
+        sr_caption(points)
     )
   }
   table <- as.data.frame(x)
@@ -169,7 +186,7 @@ plot.sr_jackknife <- function(x, what = "parameters", ylim.range = c(0, 1.5), pc
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
     ggplot2::geom_blank(data = ends) +
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), estimate, colour = series_colours(1)) +
-    ggplot2::geom_point(shape = pch, size = cex) +
+    ggplot2::geom_point(shape = pch, size = cex, na.rm = TRUE) +
     ggplot2::scale_y_continuous(labels = format_number) +
     ggplot2::facet_wrap("panel", scales = "free_y") +
     scale_x_years() +
@@ -179,6 +196,7 @@ plot.sr_jackknife <- function(x, what = "parameters", ylim.range = c(0, 1.5), pc
 
 #' @export
 plot.sr_table <- function(x, ...) {
+  check_table_edits(x, "x", "tryall_SR", "AICc", c("SR.rel", "L.type", "AR.type"))
   model <- paste0(x$SR.rel, ", ", x$L.type, ifelse(x$AR.type == "non", "", paste(", AR(1)", x$AR.type)))
   table <- data.frame(model = factor(model, rev(model)), delta = x$AICc - min(x$AICc), curve = x$SR.rel)
   ggplot2::ggplot(table, ggplot2::aes(.data$delta, .data$model, colour = .data$curve)) +

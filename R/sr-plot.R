@@ -2,10 +2,12 @@
 #'
 #' `plot_SR()` (also `SRplot_gg()`) draws a curve over its data, with the years joined in order and
 #' those of zero weight hollow. `SRregime_plot()` (also `plot_SRregime()`) colours them by regime.
-#' `compare_SRfit()` draws several curves, and `plot_SRdata()` the data alone.
+#' `compare_SRfit()` draws several curves, and `plot_SRdata()` the data alone. Where the data have hatchery fish,
+#' the curve is that of the wild recruits, and wild plus hatchery recruits are a second, paler series.
 #'
 #' @param SR_result,SRregime_result A result of [fit.SR()], [sr_curve()] or [fit.SRregime()].
-#' @param SRlist A list of results of [fit.SR()]; its names label the curves.
+#' @param SRlist A list of results of [fit.SR()]; its names label the curves. An element that is itself a
+#'   list of fits, as for model averaging, has all its curves in one colour.
 #' @param SRdata Data as from [get.SRdata()].
 #' @param refs A list with any of `Bmsy`, `Blimit` and `Bban`, to be marked.
 #' @param xscale,biomass.unit,yscale,number.unit Spawning biomass and recruits are divided by these.
@@ -35,7 +37,7 @@ plot_SR <- function(
   if (is_regime_fit(SR_result)) {
     return(SRregime_plot(SR_result, xscale, xlabel, yscale, ylabel, labeling.year, add.info = add.info))
   }
-  points <- if (!is.null(SR_result$input[["SRdata"]])) as.data.frame.fit.SR(SR_result)
+  points <- if (!is.null(SR_result$input[["SRdata"]])) fit_points(SR_result, "SR_result")
   if (!is.null(refs) && !any(c("Bmsy", "Blimit", "Bban") %in% names(refs))) {
     abort_input("`refs` must be a list of `Bmsy`, `Blimit` and `Bban`.")
   }
@@ -44,9 +46,9 @@ plot_SR <- function(
     function(name) check_number(as.list(refs)[[name]] %||% NA, paste0("refs$", name), na = TRUE), 0
   )
   reach <- if (is.null(points)) {
-    3 * (if (has_break_point(pars$SR)) pars$b else 1 / pars$b)
+    3 * natural_ssb(pars)
   } else {
-    (SR_result$input$max.ssb.pred %||% 1.3) * max(points$SSB)
+    max(1, check_number(SR_result$input[["max.ssb.pred"]] %||% 1.3, "input$max.ssb.pred")) * max(points$SSB)
   }
   line <- curve_table(pars, max(reach, 1.05 * levels, na.rm = TRUE))
   spread <- exp(stats::qnorm(interval_probabilities(CI)[3]) * pars$sd / sqrt(1 - pars$rho^2))
@@ -57,10 +59,38 @@ plot_SR <- function(
     ggplot2::geom_line(data = line, colour = series_colours(1), linewidth = 1) +
     sr_points(points, labeling.year, check_numbers(shape_custom, "shape_custom", 0, 25, size = 2)) +
     add_graph +
-    ggplot2::labs(caption = if (check_flag(add.info, "add.info")) sr_caption(SR_result))
+    sr_caption(points, if (check_flag(add.info, "add.info")) SR_result)
 }
 
-sr_caption <- function(fit) paste0(sr_model_name(fit), if (!is.null(fit$AICc)) sprintf("; AICc %.2f", fit$AICc))
+# The spawning biomass about which a curve bends. A straight line and a power curve have none.
+natural_ssb <- function(pars) {
+  if (pars$b == 0 || pars$SR == "Cushing") 1e5 else if (has_break_point(pars$SR)) pars$b else 1 / pars$b
+}
+
+# Names the model of `fit`, and explains the second series of `points`.
+sr_caption <- function(points, fit = NULL) {
+  criterion <- if (is.numeric(fit[["AICc"]])) sprintf("AICc %.2f", fit$AICc)
+  parts <- c(
+    if (!is.null(fit)) sr_model_name(fit), criterion, if (!is.null(points[["total"]])) label("sr_with_hatchery")
+  )
+  if (length(parts)) ggplot2::labs(caption = paste(parts, collapse = "; "))
+}
+
+fit_points <- function(fit, name) series_points(sr_fit_parts(fit, name)$series)
+
+# The years of sr_series(), with wild plus hatchery recruits as `total` if there are any hatchery fish.
+series_points <- function(series) {
+  points <- new_frame(series[c("year", "SSB", "R", "weight")])
+  data <- series$SRdata
+  column <- function(name) {
+    if (!is.null(data[[name]])) check_numbers(data[[name]], paste0("SRdata$", name), 0, size = nrow(points), na = TRUE)
+  }
+  hatchery <- column("release_alive") %||% column("release") %||% (column("release_all") * column("release_ratealive"))
+  if (any(hatchery > 0, na.rm = TRUE)) {
+    points$total <- points$R + replace(hatchery, is.na(hatchery), 0)
+  }
+  points
+}
 
 # Each curve of `pars` from zero to `reach`.
 curve_table <- function(pars, reach, id = seq_along(pars$a)) {
@@ -100,11 +130,23 @@ sr_points <- function(points, years = NULL, shapes = c(19, 1), mapping = NULL) {
   if (is.null(points)) {
     return(NULL)
   }
-  years <- years %||% spaced_years(points$year, points$SSB, points$R, c(1.3 * max(points$SSB), max(points$R)))
+  spans <- c(1.3 * max(points$SSB), max(points$R, points[["total"]]))
+  years <- years %||% spaced_years(points$year, points$SSB, points$R, spans)
+  symbols <- ifelse(points$weight > 0, shapes[1], shapes[2])
   list(
+    if (!is.null(points[["total"]])) hatchery_layers(points, symbols, mapping),
     ggplot2::geom_path(data = points, colour = "grey75", linewidth = 0.3),
-    ggplot2::geom_point(mapping, points, shape = ifelse(points$weight > 0, shapes[1], shapes[2])),
+    ggplot2::geom_point(mapping, points, shape = symbols),
     year_labels(points[points$year %in% years, ])
+  )
+}
+
+# Each year's total, on a stem from its wild recruits.
+hatchery_layers <- function(points, symbols, mapping) {
+  totals <- replace(points, "R", points["total"])
+  list(
+    ggplot2::geom_line(ggplot2::aes(group = .data$year), rbind(points, totals), colour = "grey88", linewidth = 0.3),
+    ggplot2::geom_point(mapping, totals, shape = symbols, alpha = 0.25)
   )
 }
 
@@ -115,28 +157,35 @@ SRplot_gg <- function(...) plot_SR(...)
 #' @rdname plot_SR
 #' @export
 plot_SRdata <- function(SRdata, type = "classic") {
-  sr_frame() + sr_points(new_frame(sr_series(SRdata)[c("year", "SSB", "R", "weight")]))
+  check_given("SRdata")
+  points <- series_points(sr_series(SRdata))
+  sr_frame() + sr_points(points) + sr_caption(points)
 }
 
 #' @rdname plot_SR
 #' @export
 compare_SRfit <- function(SRlist, biomass.unit = 1000, number.unit = 1000, newplot = TRUE, output_folder = "") {
-  fits <- named_list(SRlist, "SRlist", single = c("pars", "regime_pars"))
-  pars <- lapply(fits, sr_fit_parts, "SRlist")
-  if (is.null(names(SRlist))) {
-    names(pars) <- make.unique(vapply(fits, sr_model_name, ""))
+  groups <- lapply(named_list(SRlist, "SRlist", single = c("pars", "regime_pars")), function(group) {
+    named_list(group, "SRlist", single = c("pars", "regime_pars"))
+  })
+  pars <- lapply(groups, lapply, sr_fit_parts, "SRlist")
+  if (is.null(names(SRlist)) || any(c("pars", "regime_pars") %in% names(SRlist))) {
+    names(pars) <- make.unique(vapply(groups, function(fits) paste(lapply(fits, sr_model_name), collapse = " + "), ""))
   }
-  points <- as.data.frame.fit.SR(fits[[1]])
+  points <- series_points(pars[[1]][[1]]$series)
+  curves <- unlist(unname(pars), recursive = FALSE)
   lines <- stack_frames(Map(
-    function(pars, name) cbind(curve_table(pars, 1.3 * max(points$SSB)), name), pars, names(pars)
+    function(curve, name, fit) cbind(curve_table(curve, 1.3 * max(points$SSB)), name, fit),
+    curves, rep(names(pars), lengths(pars)), seq_along(curves)
   ))
   sr_frame(biomass.unit, NULL, number.unit) +
     sr_points(points) +
     ggplot2::geom_line(
-      ggplot2::aes(colour = factor(.data$name, names(pars)), group = paste(.data$name, .data$id)), lines,
+      ggplot2::aes(colour = factor(.data$name, names(pars)), group = paste(.data$fit, .data$id)), lines,
       linewidth = 0.9
     ) +
     scale_series(NULL) +
+    sr_caption(points) +
     ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3))
 }
 
@@ -152,13 +201,13 @@ SRregime_plot <- function(
   }
   names <- check_texts(regime.name %||% pars$regime, "regime.name", length(pars$regime))
   regimes <- factor(names, unique(names))
-  points <- cbind(as.data.frame.fit.SR(SRregime_result), id = regimes[pars$row])
+  points <- cbind(series_points(pars$series), id = regimes[pars$row])
   by_regime <- ggplot2::aes(colour = .data$id)
   sr_frame(xscale, xlabel, yscale, ylabel) +
     ggplot2::geom_line(by_regime, curve_table(pars, 1.3 * max(points$SSB), regimes), linewidth = 1) +
     sr_points(points, labeling.year, mapping = by_regime) +
     scale_series(legend.title %||% label("sr_regime")) +
-    ggplot2::labs(caption = if (check_flag(add.info, "add.info")) sr_caption(SRregime_result)) +
+    sr_caption(points, if (check_flag(add.info, "add.info")) SRregime_result) +
     theme_SH(if (check_flag(show.legend, "show.legend")) "bottom" else "none", base_size)
 }
 

@@ -10,11 +10,12 @@ boot.SR(Res, method = "p", n = 100, seed = 1)
 \item{Res}{A result of \code{\link[=fit.SR]{fit.SR()}} or \code{\link[=fit.SRregime]{fit.SRregime()}}.}
 
 \item{method}{\code{"p"} draws normal errors; \code{"n"} resamples the standardised residuals; \code{"d"} resamples
-the years of weight 1.}
+the years of weight 1. Outer autocorrelation takes no notice of weights, so with \code{"d"} a warning says that
+its \code{sd} and \code{rho} are not resampled.}
 
 \item{n}{The number of replicates.}
 
-\item{seed}{The seed.}
+\item{seed}{The seed, as for \code{\link[=set.seed]{set.seed()}}.}
 }
 \value{
 A list of class \code{"sr_boot"}: the \code{n} fits, then \code{input}. A replicate with too few years left is

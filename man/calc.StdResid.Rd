@@ -30,7 +30,8 @@ afresh at every shift.}
 fitted distribution), and without regimes the same three after autocorrelation is removed, ending in \code{2}.
 
 \code{calc.residAR()}: a list of \code{pars} (or \code{regime_pars}) with the AR(1)'s \code{sd} and \code{rho}, \code{resid}, the
-whitened \code{resid2}, and \code{loglik}, \code{k}, \code{AIC}, \code{AICc} and \code{BIC} of both models.
+whitened \code{resid2}, and \code{loglik}, \code{k}, \code{AIC}, \code{AICc} and \code{BIC} of both models. A regime fit has both
+residuals in the data frame \code{regime_resid} too.
 
 \code{corSR()}: a list of the matrices \code{hessian}, \code{cov} and \code{cor}.
 }

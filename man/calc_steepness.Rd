@@ -18,7 +18,7 @@ calc_steepness(
 \arguments{
 \item{SR}{The curve, as in \code{\link[=fit.SR]{fit.SR()}}.}
 
-\item{rec_pars}{A list or data frame with \code{a} and \code{b}, and \code{gamma} for \code{"Mesnil"}.}
+\item{rec_pars}{A list or data frame with \code{a} and \code{b}, and \code{gamma} for the curves that have one.}
 
 \item{M, waa, maa}{Natural mortality (one number will do), weight and maturity by age.}
 
@@ -32,7 +32,9 @@ calc_steepness(
 A one-row data frame: unfished spawning biomass per recruit \code{SPR0}, spawning biomass \code{SB0},
 recruits \code{R0} and biomass \code{B0}; and the steepness \code{h}, which for hockey sticks is \code{1 - b / SB0}. With
 \code{faa}, also \code{SPRmsy}, \code{SBmsy}, \code{Rmsy}, \code{Bmsy}, \code{MSY} and the multiple \code{Fmsy2F}, all without recruitment
-noise. A curve under which the stock cannot replace itself gives a warning.
+noise. A curve under which the stock cannot replace itself gives a warning. So does Cushing's with a \code{b} of 1 or
+more, which has no stable equilibrium and gives \code{NA}; below that, \code{SB0 = (a * SPR0)^(1 / (1 - b))} and
+\code{h = 0.2^b}. Shepherd's has \code{SB0 = (a * SPR0 - 1)^(1 / gamma) / b}.
 }
 \description{
 Steepness and equilibrium of a stock-recruitment curve

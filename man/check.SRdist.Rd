@@ -43,7 +43,8 @@ bootSR.ggplot(boot.res, CI = 0.8)
 
 \item{output, filename}{Whether to save the plots as PNG files in place of drawing them, and the start of their names.}
 
-\item{use.resid}{1 for the residuals, 2 for those with autocorrelation removed.}
+\item{use.resid}{1 for the residuals, 2 for those with autocorrelation removed. Those of a regime fit are
+always divided by their regime's sd.}
 
 \item{lag.max}{The greatest lag; by default that of \code{\link[stats:acf]{stats::acf()}}.}
 
@@ -51,7 +52,7 @@ bootSR.ggplot(boot.res, CI = 0.8)
 
 \item{cex.main, cex.lab, ggplt}{Kept for frasyr's scripts; every plot is a ggplot in \code{\link[=theme_SH]{theme_SH()}}.}
 
-\item{...}{Not used.}
+\item{...}{Options of base graphics. \code{main} titles the plots, and the others change nothing.}
 
 \item{boot.res}{A result of \code{\link[=boot.SR]{boot.SR()}}.}
 

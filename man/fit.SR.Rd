@@ -20,7 +20,9 @@ fit.SR(
   plus_group = TRUE,
   is_jitter = FALSE,
   HS_fix_b = NULL,
-  gamma = 0.01
+  gamma = 0.01,
+  bias_correct = FALSE,
+  leave_out = NULL
 )
 
 fit.SR_tol(
@@ -34,7 +36,7 @@ fit.SR_tol(
 \arguments{
 \item{SRdata}{Data with \code{year}, \code{SSB}, \code{R} and perhaps \code{weight}, as from \code{\link[=get.SRdata]{get.SRdata()}}.}
 
-\item{SR}{The curve: \code{"HS"}, \code{"BH"}, \code{"RI"} or \code{"Mesnil"}.}
+\item{SR}{The curve: \code{"HS"}, \code{"BH"}, \code{"RI"}, \code{"Mesnil"}, \code{"Shepherd"}, \code{"Cushing"} or \code{"BHS"}.}
 
 \item{method}{\code{"L2"} for normal errors, \code{"L1"} for Laplace errors.}
 
@@ -55,7 +57,12 @@ fit.SR_tol(
 
 \item{HS_fix_b}{A break point to hold.}
 
-\item{gamma}{The width of the bend of the Mesnil curve, in units of spawning biomass.}
+\item{gamma}{The width of the bend of the Mesnil curve, in units of spawning biomass; or the shape of
+\code{"Shepherd"} and \code{"BHS"}, for which it must be given.}
+
+\item{bias_correct}{Only the default is offered.}
+
+\item{leave_out}{Years that get a weight of 0, and are left out of the autocorrelation too.}
 
 \item{is_regime, ...}{\code{fit.SR_tol()} passes \code{...} to \code{fit.SR()}, or if \code{is_regime} to \code{\link[=fit.SRregime]{fit.SRregime()}}.}
 }
@@ -70,7 +77,8 @@ Finds the global maximum of the likelihood of log recruitment.
 }
 \details{
 The curves are those of \code{\link[=SRF_HS]{SRF_HS()}}, and \code{"Mesnil"}, a hockey stick with a rounded corner. The break
-point of a hockey stick lies between the least and the greatest spawning biomass.
+point of a hockey stick lies between the least and the greatest spawning biomass. \code{gamma} is given, not
+estimated, so \code{k} does not count it and \code{pars} lacks it.
 
 A warning, and the field \code{optimum}, say when the maximum is not a single inner point:
 \itemize{
@@ -83,7 +91,9 @@ finite, with a log likelihood within 1e-7 of the limit.
 
 \code{pars$sd} is the root mean square residual, for \code{"L1"} too; the sd of the fitted Laplace
 distribution is \code{sd.pred}. With outer autocorrelation both are the sd of the AR(1) innovations, years of
-zero weight still enter that AR(1) fit, and \code{loglik} and the criteria are those of \code{AR = 0}.
+zero weight still enter that AR(1) fit, and \code{loglik} and the criteria are those of \code{AR = 0}. A year in
+\code{leave_out} enters nothing: the AR(1) bridges it, so that a year class two years after the one before has the
+mean \code{rho^2} times that residual, and the variance \code{sd^2 * (1 + rho^2)}.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)

@@ -25,11 +25,11 @@ fit.SRregime(
 \arguments{
 \item{SRdata}{Data with \code{year}, \code{SSB}, \code{R} and perhaps \code{weight}, as from \code{\link[=get.SRdata]{get.SRdata()}}.}
 
-\item{SR}{The curve: \code{"HS"}, \code{"BH"}, \code{"RI"} or \code{"Mesnil"}.}
+\item{SR}{The curve: \code{"HS"}, \code{"BH"}, \code{"RI"}, \code{"Mesnil"}, \code{"Shepherd"}, \code{"Cushing"} or \code{"BHS"}.}
 
 \item{method}{\code{"L2"} for normal errors, \code{"L1"} for Laplace errors.}
 
-\item{regime.year}{The first year of each new spell.}
+\item{regime.year}{The first year of each new spell. A spell without data gets no parameters, and a warning.}
 
 \item{regime.key}{A label for each spell, one more than \code{regime.year} has. Spells with the same
 label are one regime.}
@@ -47,12 +47,13 @@ label are one regime.}
 \item{bio_par, plus_group}{A table of \code{M}, \code{waa} and \code{maa} by age, as from \code{\link[=derive_biopar]{derive_biopar()}}, which adds
 \code{steepness}; and whether its last age is a plus group.}
 
-\item{gamma}{The width of the bend of the Mesnil curve, in units of spawning biomass.}
+\item{gamma}{The width of the bend of the Mesnil curve, in units of spawning biomass; or the shape of
+\code{"Shepherd"} and \code{"BHS"}, for which it must be given.}
 }
 \value{
 A list of class \code{"fit.SRregime"}: the data frames \code{regime_pars} (later steps use it as it then
 stands), \code{regime_resid}, \code{pred} and \code{pred_to_obs}; and \code{resid}, \code{sd.pred}, \code{loglik}, \code{k}, \code{AIC}, \code{AICc},
-\code{BIC}, \code{opt}, \code{optimum} (by regime) and \code{input} as for \code{\link[=fit.SR]{fit.SR()}}.
+\code{BIC}, \code{opt}, \code{obj.f(a, b)}, \code{obj.f2(par)}, \code{optimum} (by regime) and \code{input} as for \code{\link[=fit.SR]{fit.SR()}}.
 }
 \description{
 As \code{\link[=fit.SR]{fit.SR()}} without autocorrelation, but some parameters differ between spells of years.

@@ -29,14 +29,15 @@ jackknife.SR(
 
 \item{pch, cex}{The symbol and size of the points.}
 
-\item{...}{Not used.}
+\item{...}{Options of base graphics. \code{main} titles the plots, and the others change nothing.}
 }
 \value{
 Invisibly, a list of fits, of class \code{"sr_jackknife"}. \code{plot()} gives the first plot, and
 \code{plot(x, "curves")} the second.
 }
 \description{
-Refits the curve with each year of weight 1 left out in turn, in parallel.
+Refits the curve with each year of weight 1 left out in turn, in parallel. That year enters neither the curve nor the
+autocorrelation, as under \code{leave_out} of \code{\link[=fit.SR]{fit.SR()}}.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)

@@ -83,7 +83,8 @@ plot_SRregime(...)
 
 \item{SRdata}{Data as from \code{\link[=get.SRdata]{get.SRdata()}}.}
 
-\item{SRlist}{A list of results of \code{\link[=fit.SR]{fit.SR()}}; its names label the curves.}
+\item{SRlist}{A list of results of \code{\link[=fit.SR]{fit.SR()}}; its names label the curves. An element that is itself a
+list of fits, as for model averaging, has all its curves in one colour.}
 
 \item{show.legend, legend.title, regime.name}{The legend of the regimes.}
 
@@ -95,7 +96,8 @@ A ggplot.
 \description{
 \code{plot_SR()} (also \code{SRplot_gg()}) draws a curve over its data, with the years joined in order and
 those of zero weight hollow. \code{SRregime_plot()} (also \code{plot_SRregime()}) colours them by regime.
-\code{compare_SRfit()} draws several curves, and \code{plot_SRdata()} the data alone.
+\code{compare_SRfit()} draws several curves, and \code{plot_SRdata()} the data alone. Where the data have hatchery fish,
+the curve is that of the wild recruits, and wild plus hatchery recruits are a second, paler series.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)

@@ -15,23 +15,29 @@ prof.likSR(
 )
 }
 \arguments{
-\item{resSR}{A result of \code{\link[=fit.SR]{fit.SR()}}. Regime fits are not offered.}
+\item{resSR}{A result of \code{\link[=fit.SR]{fit.SR()}} or \code{\link[=fit.SRregime]{fit.SRregime()}}.}
 
 \item{output, filename}{Whether to save the plot as a PNG file in place of drawing it, and the start of its name.}
 
 \item{a_range, b_range}{The ends of the grid, as multiples of the estimates; by default 0.5 and 2.}
 
-\item{HS_b_restrict}{Whether a hockey stick's \code{b} spans the observed spawning biomass instead.}
+\item{HS_b_restrict}{Whether a hockey stick's \code{b} spans the observed spawning biomass instead: that of the regime,
+where each has its own \code{b}.}
 
 \item{length}{The number of steps in each parameter.}
 }
 \value{
 Invisibly, a list of class \code{"sr_profile"}: \code{ba.grid}, a data frame of \code{b} and \code{a}, and \code{prof.lik},
-the likelihood (not its logarithm) in each row. \code{loglik} holds the logarithm.
+the likelihood (not its logarithm) in each row. \code{loglik} holds the logarithm. For a regime fit, \code{ba.grid} is a
+list of the grids, and the other two have a column for each regime.
 }
 \description{
 Works out the likelihood at each pair of \code{a} and \code{b}, with the sd (and inner autocorrelation) at
 their best there, and draws its contours.
+}
+\details{
+A regime fit has a grid for each regime, around that regime's estimates. At each point the other regimes' own
+parameters are at their best, and a shared parameter takes the grid's value in all regimes.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)

@@ -23,7 +23,8 @@ out.SR(resSR, filename = "resSR")
 \arguments{
 \item{data_SR}{Data as for \code{\link[=fit.SR]{fit.SR()}}.}
 
-\item{plus_group, bio_par}{As for \code{\link[=fit.SR]{fit.SR()}}; they add the steepness columns.}
+\item{plus_group, bio_par}{As for \code{\link[=fit.SR]{fit.SR()}}. They add the columns \code{steepness.SPR0}, \code{steepness.SB0},
+\code{steepness.R0}, \code{steepness.B0} and \code{steepness.h}, and the same again without the prefix.}
 
 \item{tol, n, sigma, seed, fun_when_check5_replace}{Aids to frasyr's local search. They change nothing.}
 
@@ -37,7 +38,9 @@ out.SR(resSR, filename = "resSR")
 and \code{optimum}. A fit with outer autocorrelation has the AICc of the fit without.
 
 \code{check.SRfit()}: \code{flag}, five values of 0 or 1 (not converged, Hessian not positive, on a bound, not
-the global optimum, not unique), and \code{optimum}, the global fit if \code{resSR} is not it.
+the global optimum, not unique); a sentence on each, in \code{convergence}, \code{hessian}, \code{boundary}, \code{optim} and
+\code{pars}; \code{loglik}, that of the global fit; and \code{optimum}, that fit if \code{resSR} is not it or if a stretch of
+parameters fits equally well. It is then the middle of that stretch.
 }
 \description{
 \code{tryall_SR()} fits three curves by both methods, without, with outer and with inner autocorrelation,

@@ -78,9 +78,10 @@ test_that("the mend that a message advises is accepted", {
   regimes <- stock_inp(MSYregime = rep(1:2, 21))
   expect_s3_class(suppressWarnings(spm_ladder(regimes)), "spm_ladder")
   expect_no_match(curve_priors(check.inp(regimes)), "logr")
-  late <- flathead_input()
-  late$iuse <- unlist(late$timeI) > 2000
-  expect_refused(spm_check(fit.spict(late), 1, peels = 30), "`peels` is too large")
+  late <- simulate_stock(1)
+  late$iuse <- late$timeI > 1970
+  late$priors[c("logr", "logn", "logK", "logsdb")] <- lapply(log(c(0.5, 2, 1000, 0.08)), c, 0.1)
+  expect_refused(spm_check(fit.spict(late), 1, peels = 45), "`peels` is too large")
   stock <- spm_data("simulated_stock")
   effort <- fit.spict(stock_inp(timeI = NULL, obsI = NULL, timeE = stock$year, obsE = stock$catch / stock$cpue))
   expect_refused(spm_project(effort), "only effort", "unsupported")
