@@ -28,19 +28,20 @@ vpa_arguments <- function(given) {
 
 # Stops at an option that is not offered, if it would change frasyr's result for this `model`.
 refuse_vpa_options <- function(input, model) {
+  defaults <- vpa_defaults()
   tuned <- !is.null(model$tuning)
   acting <- c(
     ssb.lag = TRUE,
     add.p.est = !model$by_age,
     eq.tf.mean = !model$estimate,
-    p.fix = model$by_age && !identical(as.character(input$p.fix), as.character(seq_along(model$start))),
+    p.fix = model$by_age && length(input$p.fix) && !isTRUE(all.equal(input$p.fix, seq_along(model$start))),
     est.constraint = tuned,
     fixed.index.var = tuned,
     sel.rank = tuned
   )
-  defaults <- vpa_defaults()
-  for (name in names(acting)[acting]) {
-    refuse_unless_default(name, input[[name]], defaults[[name]])
+  acting <- names(acting)[acting]
+  if (!identical(input[acting], defaults[acting])) {
+    Map(refuse_unless_default, acting, input[acting], defaults[acting])
   }
   if (tuned && is.atomic(input$sigma.const) && anyDuplicated(input$sigma.const)) {
     abort("unsupported", "shigen does not offer `sigma.const`. Give the groups of indices in `sigma.constraint`.")

@@ -92,7 +92,7 @@ fit_cautions <- function(fit, model, predicted) {
 
 parameter_cautions <- function(fit, model) {
   active <- !seq_along(fit$theta) %in% idle_parameters(model)
-  curvature <- abs(diag(matrix(fit$hessian, length(fit$theta))))
+  curvature <- abs(fit$hessian[seq.int(1, length(fit$hessian), length(fit$theta) + 1)])
   level <- which(active & curvature <= 1e-10 * max(curvature) & fit$theta < 10)
   c(
     undetermined = if (length(level)) {

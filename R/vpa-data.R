@@ -1,7 +1,8 @@
 #' Gather the tables of a VPA
 #'
 #' Checks the input tables and puts them in order of age and year. Tables are matched by their
-#' labels, never by position, so their rows and columns may come in any order.
+#' labels, so their rows and columns may come in any order. Only one that has no years in its column names, and as
+#' many columns as `caa`, is taken as it stands.
 #'
 #' Rows are consecutive ages, and columns consecutive years, as [read_age_table()] or
 #' `read.csv(file, row.names = 1)` give them. A tibble has the ages in its first column. If the plus
@@ -46,15 +47,15 @@ stock_matrices <- function(dat) {
   }
   tables <- list(caa = catch_matrix(dat[["caa"]]))
   axes <- dimnames(tables$caa)
-  for (name in c("maa", "waa")) {
-    tables[[name]] <- age_matrix(dat[[name]], name, axes)
-  }
-  tables$M <- mortality_matrix(dat[["M"]], axes)
-  for (name in c("maa.tune", "waa.catch", "catch.prop")) {
-    if (!is.null(dat[[name]])) tables[[name]] <- age_matrix(dat[[name]], name, axes)
+  for (name in c("maa", "waa", "M", "maa.tune", "waa.catch", "catch.prop")) {
+    x <- with_years(dat[[name]], axes)
+    if (!is.null(x) || name %in% c("maa", "waa", "M")) {
+      tables[[name]] <- gathered_matrix(x, axes) %||%
+        if (name == "M") mortality_matrix(x, axes) else age_matrix(x, name, axes)
+    }
   }
   if (!is.null(dat[["index"]])) {
-    tables$index <- index_matrix(dat[["index"]], axes)
+    tables$index <- index_matrix(with_years(as_row(dat[["index"]]), axes), axes)
   }
   for (name in release_table_names) {
     if (!is.null(dat[[name]])) tables[[name]] <- release_matrix(dat[[name]], name, axes)
@@ -66,12 +67,33 @@ stock_matrices <- function(dat) {
       row = if (name == "index") "index" else "age"
     )
   }
-  check_cells(tables$maa, tables$maa > 1, "maa", "Maturity is a share from 0 to 1; divide per cent by 100.")
+  # Rounding can leave a maturity of 1 a hair above it.
+  check_cells(tables$maa, tables$maa > 1 + 1e-6, "maa", "Maturity is a share from 0 to 1; divide per cent by 100.")
+  tables$maa[tables$maa > 1] <- 1
   check_cells(
     tables$M, tables$M > 10 & row(tables$M) < nrow(tables$M), "M",
     "Natural mortality is a rate per year, such as 0.4; only that of the last age can exceed 10."
   )
   tables
+}
+
+# A table that has a column for each year, and no labels on them but R's own, gets those of the catch.
+with_years <- function(x, axes) {
+  if (length(dim(x)) != 2 || ncol(x) != length(axes[[2]]) || identical(names(x), axes[[2]])) {
+    return(x)
+  }
+  if (is.null(colnames(x)) || identical(sub("^[VX]([0-9]+)$|.*", "\\1", colnames(x)), as.character(seq_len(ncol(x))))) {
+    colnames(x) <- axes[[2]]
+  }
+  x
+}
+
+as_row <- function(x) if (is.numeric(x) && length(dim(x)) < 2) matrix(x, 1, dimnames = list(NULL, names(x))) else x
+
+# A table that is as data.handler() left it needs no matching of labels. NULL for any other.
+gathered_matrix <- function(x, axes) {
+  labelled <- is.data.frame(x) && identical(list(attr(x, "row.names"), names(x)), axes)
+  if (labelled && all(vapply(unclass(x), is.numeric, NA, USE.NAMES = FALSE))) frame_matrix(x)
 }
 
 # As age_matrix(), but a vector may hold Inf.
@@ -86,13 +108,7 @@ mortality_matrix <- function(M, axes) {
 # A table that has some of the ages, and any years, in order. Without labels, it starts at the first age,
 # and must have every year of the catch.
 release_matrix <- function(x, name, axes) {
-  if (is.numeric(x) && length(dim(x)) < 2) {
-    x <- matrix(x, 1, dimnames = list(NULL, names(x)))
-  }
-  if (is.matrix(x) && is.null(colnames(x)) && ncol(x) == length(axes[[2]])) {
-    colnames(x) <- axes[[2]]
-  }
-  table <- unpack_table(x, name)
+  table <- unpack_table(with_years(as_row(x), axes), name)
   if (!any(table$years %in% as.numeric(axes[[2]])) || anyDuplicated(table$years)) {
     abort_input("The columns of `", name, "` must be named by years of `caa`, each once.")
   }
@@ -136,6 +152,19 @@ number_matrix <- function(x, name) {
   if (is.matrix(values)) values else t(values)
 }
 
+# The checked tables of the arguments of vpa(). An untuned VPA goes on without an index that is at fault.
+vpa_tables <- function(input) {
+  dat <- input$dat
+  if (isTRUE(input$tune == 1) || !is.list(dat) || is.null(dat[["index"]])) {
+    return(stock_matrices(dat))
+  }
+  tryCatch(stock_matrices(dat), shigen_error_input = function(e) {
+    tables <- stock_matrices(replace(dat, "index", list(NULL)))
+    warn_about("index", "ignored", "The VPA is not tuned, so it goes on without `index`. ", conditionMessage(e))
+    tables
+  })
+}
+
 stock_frames <- function(tables) {
   lapply(stats::setNames(nm = union(stock_table_names, names(tables))), function(name) {
     if (!is.null(tables[[name]])) matrix_frame(tables[[name]])
@@ -156,6 +185,9 @@ first_years <- function(tables, n) {
 # The row of the oldest age in each year; a last year without catch has that of the year before.
 oldest_rows <- function(tables, last) {
   caa <- tables$caa
+  if (!anyNA(tables[names(tables) != "index"], recursive = TRUE) && max(tables$M) <= 10) {
+    return(rep(nrow(caa), ncol(caa)))
+  }
   oldest <- rep(1, ncol(caa))
   # Cells come in order of age, so the last to be assigned in each year is its oldest.
   oldest[col(caa)[!is.na(caa)]] <- row(caa)[!is.na(caa)]

@@ -165,7 +165,7 @@ vpa <- function(
 # indices, if they are known from a case that differs only in its years.
 vpa_case <- function(input, tables = NULL, indices = NULL) {
   if (is.null(tables)) {
-    tables <- stock_matrices(input$dat)
+    tables <- vpa_tables(input)
     years <- as.numeric(colnames(tables$caa))
     if (!is.null(input$last.year)) {
       tables <- first_years(tables, match_year(input$last.year, years, "last.year"))

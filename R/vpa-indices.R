@@ -22,33 +22,39 @@ used_indices <- function(use, index) {
   rows
 }
 
+# A setting's values for the `rows` in use of `count` indices. It has one for each row of the table, as far as the
+# last in use; or one for each index in use; or one for all. `by_row` settles which, if both lengths are the same.
+index_setting <- function(x, name, rows, count, by_row = TRUE) {
+  if (length(x) == 1 || (length(x) == length(rows) && !(by_row && length(x) == count))) {
+    return(rep_len(x, length(rows)))
+  }
+  if (length(x) < max(rows) || length(x) > count) {
+    lengths <- paste0("`", name, "` has ", length(x), " values, but `index` has ", count, " rows")
+    if (length(x) < count) abort_input(lengths, ". Give one for each.")
+    warn_about(name, "data", lengths, ", so the first are used. Check that they belong to those rows.")
+  }
+  x[rows]
+}
+
 index_settings <- function(input, tables) {
   if (is.null(tables$index)) {
     abort_input("`tune = TRUE` needs indices. Give `index` to `data.handler()`.")
   }
   rows <- used_indices(input$use.index, tables$index)
   where <- paste("index", rownames(tables$index)[rows])
-  # A setting has one value for each row of the table, or for each index in use, or one for all.
   each <- function(name, default = NULL, by_row = TRUE) {
-    x <- input[[name]] %||% default
-    # Rows after the last one in use need no value.
-    covers <- length(x) >= max(rows) && length(x) <= nrow(tables$index)
-    if (covers && (length(x) != length(rows) || (by_row && length(x) == nrow(tables$index)))) {
-      return(x[rows])
-    }
-    if (!length(x) %in% c(1, length(rows))) {
-      abort_input(
-        "`", name, "` has ", length(x), " values, but `index` has ", nrow(tables$index), " rows. Give one for each."
-      )
-    }
-    rep_len(x, length(rows))
+    index_setting(input[[name]] %||% default, name, rows, nrow(tables$index), by_row)
   }
   number <- function(arg, ..., default = NULL, by_row = TRUE) {
     check_numbers(each(arg, default, by_row), arg, ..., where = where)
   }
-  kind <- vapply(each("abund"), check_choice, "", "abund", abundance_kinds, USE.NAMES = FALSE)
+  choices <- function(name, known) {
+    x <- each(name)
+    if (is.character(x) && all(x %in% known)) x else vapply(x, check_choice, "", name, known, USE.NAMES = FALSE)
+  }
+  kind <- unname(choices("abund", abundance_kinds))
   loss <- check_choice(input$est.method, "est.method", c("ls", "ml", "ls_nolog"))
-  logged <- vapply(each("link"), check_choice, "", "link", c("id", "log")) == "log"
+  logged <- choices("link", c("id", "log")) == "log"
   base <- if (any(logged)) number("base", 1, above = TRUE, na = TRUE)
   b <- number("b.fix", na = TRUE, default = NA, by_row = FALSE)
   if (!check_flag(input$b.est, "b.est")) {
@@ -57,12 +63,15 @@ index_settings <- function(input, tables) {
   if (anyNA(b) && loss == "ls_nolog") {
     abort_input("`est.method = \"ls_nolog\"` cannot estimate `b`. Set `b.est = FALSE`, or give it in `b.fix`.")
   }
-  groups <- each("sigma.constraint")
+  # A setting that the fit does not read may have any length.
+  unread <- loss != "ml" && !length(input$sigma.constraint) %in% c(1, length(rows), nrow(tables$index))
+  groups <- if (unread) rows else each("sigma.constraint")
+  mid_year <- endsWith(kind, "m")
   settings <- c(
     list(
       rows = rows,
       kind = replace(kind, kind == "SSBmsj", "SSBm"),
-      f_share = replace(number("af", 0, na = TRUE), kind == "SSBmsj", 0),
+      f_share = ifelse(mid_year, number("af", 0, na = TRUE), 0),
       weight = number("index.w", 0, default = 1),
       log_base = ifelse(logged, ifelse(is.na(base), exp(1), base), NA_real_),
       q = number("q.fix", 0, above = TRUE, na = TRUE, default = NA, by_row = FALSE),
@@ -72,11 +81,9 @@ index_settings <- function(input, tables) {
       scale = check_number(input$scale, "scale", 0, above = TRUE),
       survey_time = check_number(input$p.m, "p.m", 0, 1)
     ),
-    index_ages(
-      number("min.age", 0, whole = TRUE), number("max.age", 0, whole = TRUE), kind, rownames(tables$caa), where
-    )
+    index_ages(each("min.age"), each("max.age"), kind, rownames(tables$caa), where)
   )
-  unset <- endsWith(kind, "m") & is.na(settings$f_share)
+  unset <- is.na(settings$f_share)
   if (any(unset)) {
     abort_input(
       "`af` is NA for ", where[unset][1], ", whose `abund` is ", quoted(kind[unset][1]),
@@ -110,10 +117,12 @@ keep_indices <- function(input, index, keep) {
 index_ages <- function(youngest, oldest, kind, ages, where) {
   top <- length(ages) - 1
   spawning <- startsWith(kind, "SSB")
-  youngest[spawning] <- 0
-  oldest[spawning] <- top
-  recruits <- kind %in% c("N1sj", "N0sj")
-  youngest[recruits] <- oldest[recruits] <- 0
+  unread <- spawning | kind %in% c("N1sj", "N0sj")
+  offset <- function(x, name) {
+    check_numbers(if (is.factor(x)) x else replace(x, unread, 0), name, 0, whole = TRUE, where = where)
+  }
+  youngest <- offset(youngest, "min.age")
+  oldest <- replace(offset(oldest, "max.age"), spawning, top)
   offsets <- paste0("These count rows from 0, so 0 is age ", ages[1], " and ", top, " is age ", ages[top + 1], ".")
   empty <- youngest > pmin.int(oldest, top)
   if (any(empty)) {
@@ -238,7 +247,7 @@ usable_observations <- function(observed, settings, model) {
     )
   }
   count <- rowSums(!is.na(observed))
-  for (index in rownames(observed)[count == 0]) {
+  for (index in names(count)[count == 0]) {
     warn_about(paste(index, "is empty"), "data", "Index ", index, " has no usable value, so it is left out.")
   }
   spare <- count - is.na(settings$q) - is.na(settings$b)

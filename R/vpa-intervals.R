@@ -6,7 +6,8 @@
 #' them. The refits run in parallel; those that fail are counted in a warning and left out of the intervals.
 #'
 #' A drawn catch of zero in the last year, or in the two oldest ages, leaves a year class with next to no fish
-#' (`min.caa` stands in for it). Such replicates are kept, as in frasyr, and are counted in a warning.
+#' (`min.caa` stands in for it). Such replicates are kept, as in frasyr. A warning counts those in which the last
+#' year's numbers rest on such a cell.
 #'
 #' @param res A result of [vpa()]; tuned, for `plot_resboot_vpa()`.
 #' @param B_ite The number of replicates.
@@ -80,9 +81,12 @@ plot_pairs <- function(table) {
   middle <- vapply(table, function(x) mean(range(x)), 0)
   texts <- data.frame(
     x = middle[pairs[, 1]], y = middle[pairs[, 2]], column = panel(pairs[, 1]), row = panel(pairs[, 2]),
-    text = sprintf("%.2f", suppressWarnings(stats::cor(table))[pairs]), row.names = NULL
+    text = sprintf("%.2f", round(suppressWarnings(stats::cor(table))[pairs], 2) + 0), row.names = NULL
   )
+  ends <- as.vector(vapply(table, range, c(0, 0)))
+  diagonal <- rep(panel(seq_along(table)), each = 2)
   ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$y)) +
+    ggplot2::geom_blank(data = data.frame(x = ends, y = ends, column = diagonal, row = diagonal)) +
     ggplot2::geom_point(size = 0.4, alpha = 0.4, colour = series_colours(1)) +
     ggplot2::geom_text(ggplot2::aes(label = .data$text), texts, size = 3) +
     ggplot2::facet_grid(row ~ column, scales = "free", drop = FALSE, labeller = ggplot2::label_wrap_gen(10)) +
@@ -141,15 +145,20 @@ draw_catches <- function(caa, n, cv, sample_size) {
   })
 }
 
+# Zeros among the oldest ages of earlier years hardly move the totals, unless there is no plus group.
 warn_of_drawn_zeros <- function(catches, model) {
   caa <- model$caa
-  delicate <- which(caa > 0 & col(caa) <= model$last + 1 & (col(caa) > model$last | row(caa) >= model$oldest[col(caa)]))
+  year <- col(caa) - 1
+  first <- if (model$plus_group) min(model$recent_years, unlist(model$marked), model$last) else 0
+  oldest <- year >= first & year < model$last & row(caa) >= model$oldest[col(caa)]
+  born <- year - row(caa) + 1
+  delicate <- which(caa > 0 & (year == model$last | oldest) & !born %in% model$recruit_years)
   count <- sum(vapply(catches, function(x) any(x[delicate] == 0), NA))
   if (count) {
     warn(
-      "data", count, " of ", length(catches), " drawn tables have no catch of an age in the last year, or of one ",
-      "of the two oldest ages. That leaves a year class with next to no fish, and lowers the intervals. Raise `ess`, ",
-      "or start the plus group at a younger age."
+      "data", count, " of ", length(catches), " drawn tables have no catch in a cell that the last year's numbers ",
+      "rest on, which leaves that year class with next to no fish. Raise `ess`, or start the plus group at a ",
+      "younger age."
     )
   }
 }

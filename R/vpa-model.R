@@ -136,7 +136,7 @@ check_last_catch <- function(model, tune) {
   last <- model$last + 1
   oldest <- model$oldest[last] + 1
   catch <- model$caa[seq_len(oldest), last]
-  row <- setdiff(which(catch == 0), last - model$recruit_years)[1]
+  row <- which(catch == 0 & !seq_len(oldest) %in% (last - model$recruit_years))[1]
   if (is.na(row)) {
     return(invisible())
   }

@@ -24,6 +24,7 @@ plot_vpa <- function(
   vpalist, vpatibble = NULL, what.plot = NULL, plot_year = NULL, legend.position = "top", vpaname = NULL, ncol = 2,
   scale_value = NULL, biomass.unit = NULL
 ) {
+  ncol <- check_count(ncol, "ncol")
   tables <- if (is.null(vpatibble)) {
     check_given("vpalist")
     fits <- named_list(vpalist, "vpalist", vpaname, single = "naa")
@@ -42,22 +43,26 @@ plot_vpa <- function(
     tables,
     names(tables)
   ))
-  table <- table[within_years(table$year, plot_year, "plot_year"), ]
+  table <- table[shown_years(table$year, plot_year, "plot_year"), ]
   table$panel <- stat_factor(table$stat, what)
   if (!is.null(biomass.unit)) {
     scales <- panel_scales(what, check_unit(biomass.unit), 1, "")
     row <- match(table$stat, scales$stat)
     table[c("value", "panel")] <- list(table$value / scales$unit[row], scales$panel[row])
   }
+  across <- min(ncol, length(what))
   table$series <- if (several) factor(table$id, names(tables)) else factor(table$age)
   plot <- ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
     ggplot2::geom_line(data = table[is.na(table$series), ]) +
     ggplot2::geom_line(ggplot2::aes(colour = .data$series), data = table[!is.na(table$series), ]) +
-    ggplot2::facet_wrap("panel", scales = "free_y", ncol = check_count(ncol, "ncol")) +
+    ggplot2::facet_wrap("panel", scales = "free_y", ncol = ncol, labeller = ggplot2::label_wrap_gen(55 / across)) +
     scale_series(if (!several) label("age")) +
     scale_y_from_zero() +
     scale_x_years() +
-    ggplot2::guides(colour = ggplot2::guide_legend(nrow = legend_rows(levels(table$series)))) +
+    ggplot2::guides(
+      x = ggplot2::guide_axis(angle = if (across > 3) 90),
+      colour = ggplot2::guide_legend(nrow = legend_rows(levels(table$series)))
+    ) +
     ggplot2::labs(x = label("year"), y = NULL) +
     theme_SH(legend.position, 11)
   if (is.null(scale_value) || !several) {
@@ -66,6 +71,15 @@ plot_vpa <- function(
   plot +
     ggplot2::geom_point(ggplot2::aes(colour = .data$series, shape = .data$series)) +
     ggplot2::scale_shape_manual(NULL, values = rep_len(scale_value, length(tables)))
+}
+
+# As within_years(), but a range that misses the data shows all of it, so that a figure never costs its refits.
+shown_years <- function(year, wanted, name) {
+  ends <- if (!is.null(wanted)) range(check_numbers(numeric_years(wanted), name))
+  tryCatch(within_years(year, ends, name), shigen_error_input = function(e) {
+    warn("ignored", conditionMessage(e), " All of them are drawn.")
+    rep(TRUE, length(year))
+  })
 }
 
 # As many rows as keep a legend within the width of a page.
@@ -142,7 +156,7 @@ plot_Fcurrent <- function(vpares, Fcurrent = NULL, year.range = NULL) {
   stock <- assessed_stock(vpares, "vpares")
   table <- as.data.frame.vpa(vpares)
   table <- table[table$stat == "fishing_mortality", ]
-  table <- table[within_years(table$year, year.range %||% (max(table$year) - 0:4), "year.range"), ]
+  table <- table[shown_years(table$year, year.range %||% (max(table$year) - 0:4), "year.range"), ]
   ages <- stock$ages
   given <- stock_current_f(Fcurrent, ages, "Fcurrent")
   current <- data.frame(age = ages, value = given %||% stock$current_f %||% NA_real_)

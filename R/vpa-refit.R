@@ -3,17 +3,18 @@
 # The arguments that repeat a VPA. Those that an older result lacks take their defaults, and those that
 # `vpa()` no longer has are dropped.
 refit_input <- function(res) {
-  stock <- assessed_stock(res, "res")
+  own <- is.list(res) && "cautions" %in% names(res)
+  lacking <- incomparable_tables(res)
+  # The whole description costs as much as a peel, and a sound result of this version needs none of it.
+  stock <- if (!own || length(lacking) || !isTRUE(usable_fit(res))) assessed_stock(res, "res")
   given <- known_arguments(res$input)
   if (is.null(given[["p.init"]])) {
     abort_input("`res` holds no settings of `vpa()`, so it cannot be fitted again. Use a result of `vpa()`.")
   }
-  # Refits are compared with these tables cell by cell.
-  whole <- function(name) is.data.frame(res[[name]]) && identical(dim(res[[name]]), dim(given$dat$caa))
-  for (name in Filter(Negate(whole), c("naa", "faa", "baa", "ssb"))) {
-    abort_input("`res$", name, "` must be a data frame with the ages and years of the catch. Fit the VPA again.")
+  if (length(lacking)) {
+    abort_input("`res$", lacking[1], "` must be a data frame with the ages and years of the catch. Fit the VPA again.")
   }
-  if ("cautions" %in% names(res)) {
+  if (own) {
     return(vpa_arguments(given))
   }
   # A result from before `use.equ` was made by the old rule. With one `abund` for all indices, frasyr's default
@@ -25,6 +26,15 @@ refit_input <- function(res) {
   input <- vpa_arguments(given)
   warn_unless_repeated(stock, input)
   input
+}
+
+# Refits are compared with these tables cell by cell, so each must be numbers in the shape of the catch.
+incomparable_tables <- function(res) {
+  part <- function(x, name) if (is.list(x)) x[[name]]
+  shape <- dim(part(part(part(res, "input"), "dat"), "caa"))
+  whole <- function(x) is.data.frame(x) && identical(dim(x), shape) && is.numeric(unlist(x, use.names = FALSE))
+  names <- c("naa", "faa", "baa", "ssb")
+  names[!vapply(names, function(name) whole(part(res, name)), NA)]
 }
 
 known_arguments <- function(input) input[names(input) %in% names(vpa_defaults())]

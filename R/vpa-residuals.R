@@ -35,7 +35,7 @@ plot_residual_vpa <- function(
 ) {
   whole <- index_table(res, index_name, check_flag(plotAR, "plotAR"))
   shown <- if (is.null(plot_year) || isFALSE(plot_year)) whole$year[!is.na(whole$obs)] else plot_year
-  table <- whole[within_years(whole$year, shown, "plot_year"), ]
+  table <- whole[shown_years(whole$year, shown, "plot_year"), ]
   seen <- table[!is.na(table$obs), ]
   logged <- fits_logarithms(res)
   if (!logged) {

@@ -4,7 +4,8 @@
 #' peel with the full fit in the peel's last year with a catch. The peels are fitted in parallel.
 #'
 #' Each peel lowers `tf.year` and `fc.year` by one. An index that had no value in the year dropped
-#' loses its value in the new last year too, so that an index that reports late stays late. A peel
+#' loses its value in the new last year too, so that an index that reports late stays late. `rec`, `rec.year` and
+#' `rec.new` stay as they are. A peel
 #' that cannot be fitted, or whose F runs to zero, gives `NA` and a warning. What [vpa()] would warn of in
 #' a peel's fit, such as an estimated `b` that is not positive, is passed on.
 #'
@@ -97,7 +98,7 @@ warn_of_peels <- function(peels, errors) {
 
 # The case of each peel, or the error that kept it from being set up.
 peel_cases <- function(input, n, selectivity = NULL, shortest = -1) {
-  tables <- stock_matrices(input$dat)
+  tables <- suppressWarnings(vpa_tables(input))
   fished <- ncol(tables$caa) - check_flag(input$last.catch.zero, "last.catch.zero")
   n <- check_number(n, "n", 1, fished - 2, whole = TRUE)
   if (!is.null(selectivity) && !identical(dim(selectivity) >= c(1, n), c(TRUE, TRUE))) {
@@ -120,7 +121,24 @@ peel_cases <- function(input, n, selectivity = NULL, shortest = -1) {
       new_condition("error", "input", "No index has more values than `remove.short.index`.")
     }
   })
+  warn_of_carried_recruits(cases[[1]])
   cases
+}
+
+# As in frasyr, every peel keeps `rec.new`, which is the full fit's last year class and not its own.
+warn_of_carried_recruits <- function(case) {
+  tuning <- case$model$tuning
+  if (is.null(tuning) || !isTRUE(case$model$new_recruits > 0)) {
+    return(invisible())
+  }
+  observed <- tuning$observed
+  counted <- lacks_recruits(tuning, replace(case$model, "new_recruits", NA)) & !is.na(observed[, ncol(observed)])
+  if (any(counted)) {
+    warn(
+      "data", "Each peel takes `rec.new` for the recruits of its own last year, and fits index ",
+      enumerate(rownames(observed)[counted]), " to them. For a rho without that, fit the VPA without `rec.new`."
+    )
+  }
 }
 
 # The arguments in the form that drop_last_year() works on.
@@ -144,10 +162,11 @@ drop_last_year <- function(peel) {
   years <- ncol(peel$tables$caa) - 1
   late <- is.na(peel$tables$index[, years + 1])
   tables <- first_years(peel$tables, years)
-  input$dat <- Map(
-    function(x, kept) if (!is.null(kept)) new_frame(.subset(x, seq_len(ncol(kept))), attr(x, "row.names")),
-    input$dat, tables[names(input$dat)]
-  )
+  for (name in names(peel$tables)) {
+    x <- input$dat[[name]]
+    kept <- ncol(tables[[name]])
+    input$dat[name] <- list(if (length(kept)) new_frame(.subset(x, seq_len(kept)), attr(x, "row.names")))
+  }
   if (any(late)) {
     tables$index[late, years] <- NA
     input$dat$index <- matrix_frame(tables$index)

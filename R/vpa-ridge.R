@@ -28,7 +28,9 @@ autocalc_ridgevpa <- function(input, target_retro, n_retro = 5, b_fix = TRUE, bi
   target <- check_choice(target_retro, "target_retro", c("N", "B", "SSB", "R", "F"))
   # With any positive value, everything that the penalty needs is checked and set up.
   input$lambda <- 0.5
-  full <- vpa_case(vpa_arguments(input))
+  full <- vpa_case(mark_typed_years(vpa_arguments(input), names(input)))
+  # Current F plays no part in the search.
+  warn_of_years(replace(full$input, "fc.year", list(NULL)), full$model)
   peels <- peel_cases(full$input, n_retro)
   for (peel in peels) {
     if (inherits(peel, "error")) stop(peel)

@@ -166,7 +166,7 @@ plot_terminal_f <- function(res, fits, index, last) {
     ggplot2::geom_segment(
       ggplot2::aes(x = .data$age - 0.35, xend = .data$age + 0.35, yend = .data$value), base, na.rm = TRUE
     ) +
-    scale_series(label("vpa_left_out")) +
+    ggplot2::scale_colour_manual(label("vpa_left_out"), values = series_colours(nlevels(index) + 1)[-1], drop = FALSE) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::scale_x_continuous(breaks = ages) +
     ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3)) +

@@ -22,10 +22,7 @@ numeric_years <- function(years) {
 }
 
 # The positions among `years` of those of an argument that are there.
-years_present <- function(wanted, years, name) {
-  at <- match(given_years(wanted, name), years)
-  at[!is.na(at)]
-}
+years_present <- function(wanted, years, name) which(years %in% given_years(wanted, name))
 
 # A stored input names every argument, so a default can be known only by its value. Years that the user typed
 # and that equal the default are therefore stored as the other type of number, which keeps the refits quiet too.
@@ -98,9 +95,9 @@ warn_unfished_year <- function(chosen, last, years, name) {
 # Zero-based positions of `tf.year`. It is checked only where it is used, since its default suits few stocks.
 recent_years <- function(input, model) {
   recent_f <- model$rule == "recent"
-  unmarked <- which(!seq_len(model$oldest[model$last + 1]) %in% which(lengths(lapply(model$marked, unlist)) > 0))
+  unmarked <- recent_f && (is.null(model$marked) || any(lengths(lapply(model$marked, unlist)) == 0))
   penalised <- isTRUE(model$tuning$lambda > 0) && model$tuning$penalty %in% c("f", "s")
-  if (!(recent_f && length(unmarked)) && !penalised && is.null(model$selectivity_by_year)) {
+  if (!unmarked && !penalised && is.null(model$selectivity_by_year)) {
     return(numeric())
   }
   years <- as.numeric(colnames(model$caa))[seq_len(model$last + 1)]
@@ -113,7 +110,7 @@ recent_years <- function(input, model) {
   if (recent_f && length(years) %in% at) {
     abort_input("`tf.year` has ", years[length(years)], ", the year whose F it is to give.", choose)
   }
-  if (length(at) < length(wanted)) {
+  if (!all(wanted %in% years)) {
     warn_about(
       "tf.year", "data", "`tf.year` has ", enumerate(setdiff(wanted, years)), ", outside the years with a catch, so ",
       "terminal F follows ", enumerate(years[at]), " alone.", choose

@@ -43,7 +43,8 @@ edited; \code{\link[=vpa]{vpa()}} checks it again.
 }
 \description{
 Checks the input tables and puts them in order of age and year. Tables are matched by their
-labels, never by position, so their rows and columns may come in any order.
+labels, so their rows and columns may come in any order. Only one that has no years in its column names, and as
+many columns as \code{caa}, is taken as it stands.
 }
 \details{
 Rows are consecutive ages, and columns consecutive years, as \code{\link[=read_age_table]{read_age_table()}} or

@@ -52,7 +52,8 @@ them. The refits run in parallel; those that fail are counted in a warning and l
 }
 \details{
 A drawn catch of zero in the last year, or in the two oldest ages, leaves a year class with next to no fish
-(\code{min.caa} stands in for it). Such replicates are kept, as in frasyr, and are counted in a warning.
+(\code{min.caa} stands in for it). Such replicates are kept, as in frasyr. A warning counts those in which the last
+year's numbers rest on such a cell.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tune = TRUE, sel.update = TRUE, abund = "SSB", use.index = 3,

@@ -78,7 +78,8 @@ peel with the full fit in the peel's last year with a catch. The peels are fitte
 }
 \details{
 Each peel lowers \code{tf.year} and \code{fc.year} by one. An index that had no value in the year dropped
-loses its value in the new last year too, so that an index that reports late stays late. A peel
+loses its value in the new last year too, so that an index that reports late stays late. \code{rec}, \code{rec.year} and
+\code{rec.new} stay as they are. A peel
 that cannot be fitted, or whose F runs to zero, gives \code{NA} and a warning. What \code{\link[=vpa]{vpa()}} would warn of in
 a peel's fit, such as an estimated \code{b} that is not positive, is passed on.
 }

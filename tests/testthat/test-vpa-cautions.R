@@ -17,6 +17,7 @@ test_that("an exact index gives the true F, whether or not it counts the unknown
     known <- expect_said(tuned(rec.new = 12000))
     expect_equal(known$pred.index[1, "2017"], dat$index[[1, "2017"]], tolerance = 1e-6)
   }
+  expect_match(heard(retro.est(known, 2))$said, "Each peel takes `rec.new`", all = FALSE)
   expect_said(fit(dat, tune = TRUE, abund = "N", max.age = 6, rec.new = 0), "`rec.new` is 0")
   expect_said(fit(dat, tune = TRUE, abund = "Nm", af = 1, min.age = 1, max.age = 6), "unfished stock in 2017")
 })

@@ -72,3 +72,23 @@ test_that("M may be infinite at the last age, but not in a VPA", {
   expect_error(untuned_vpa(dat = ending), "`M` is Inf for age 6.*`plus.group = FALSE`", class = "shigen_error_input")
   expect_error(data.handler(dat$caa, dat$waa, dat$maa, M = Inf), "`M` is Inf for age 0")
 })
+
+test_that("a table of the right shape needs no labels, and one index may be a vector", {
+  dat <- pelagic_data()
+  for (form in list(identity, as.data.frame, data.frame)) {
+    bare <- lapply(dat[c("waa", "maa", "index", "M")], function(x) form(unname(as.matrix(x))))
+    gathered <- do.call(data.handler, c(list(dat$caa), bare))
+    expect_equal(gathered, replace(dat, "index", list(`rownames<-`(dat$index, as.character(1:5)))))
+  }
+  series <- unlist(dat$index[3, ])
+  expect_equal(unlist(data.handler(dat$caa, dat$waa, dat$maa, rev(series))$index), series)
+  expect_error(data.handler(dat$caa, unname(as.matrix(dat$waa))[, -1], dat$maa), "named by year")
+  expect_equal(data.handler(dat$caa, dat$waa, dat$maa * (1 + 1e-9))$maa["6", "2017"], 1, tolerance = 0)
+})
+
+test_that("a faulty index stops only a VPA that is tuned", {
+  dat <- pelagic_data()
+  dat$index <- dat$index[-48]
+  expect_equal(expect_said(untuned_vpa(dat = dat), "without `index`.*lacks 2017")$naa, pelagic_vpa()$naa)
+  expect_error(tuned_vpa(dat = dat), "lacks 2017")
+})

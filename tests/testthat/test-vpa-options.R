@@ -157,3 +157,13 @@ test_that("results of older versions are refitted, and one that its input does n
   old$naa[["2017"]] <- 2 * old$naa[["2017"]]
   expect_said(retro.est(old, 1), "numbers in 2017 that are 50% from those saved")
 })
+
+test_that("settings that an index does not read are not checked, and surplus ones are warned of", {
+  res <- tuned_vpa()
+  unread <- list(af = 1:2, base = 0, sigma.constraint = 1:9, min.age = c(0, 1, NA, 2, 0), max.age = c(0, 1, 99, 6, 6))
+  expect_equal(expect_said(do.call(tuned_vpa, unread))$naa, res$naa)
+  expect_equal(expect_said(tuned_vpa(index.w = c(1, 1, 1, 1, 1, 9)), "`index.w` has 6 values")$naa, res$naa)
+  short <- expect_said(tuned_vpa(use.index = c(1, 3), index.w = c(1, 9, 1), lambda = 0.2))
+  expect_equal(short$naa, tuned_vpa(use.index = c(TRUE, FALSE, TRUE, FALSE, FALSE), lambda = 0.2)$naa)
+  expect_error(tuned_vpa(index.w = 1:2), "Give one for each")
+})

@@ -115,7 +115,7 @@ test_that("drawn catches have the stated errors, and each is refitted", {
   res <- two_step_vpa()
   out <- expect_said(withr::with_seed(1, do_caaboot_vpa(res, 2, ess = 1e5, detail = TRUE)))
   expect_equal(out$res_boot[[2]]$ssb, two_step_vpa(dat = replace(res$input$dat, "caa", out$caa_boot_sample[2]))$ssb)
-  sparse <- expect_said(withr::with_seed(1, do_caaboot_vpa(res, 5, ess = 60, detail = TRUE)), "5 of 5 drawn.*`ess`")
+  sparse <- expect_said(withr::with_seed(1, do_caaboot_vpa(res, 5, ess = 10, detail = TRUE)), "of 5 drawn.*`ess`")
   expect_true(all(sapply(sparse$res_boot, function(fit) all(is.finite(unlist(fit$ssb))))))
 })
 
@@ -177,6 +177,7 @@ test_that("a long table of VPAs is drawn as the VPAs are", {
   expect_equal(drawn(vpatibble = table), drawn(fits))
   expect_equal(with(drawn(fits), value[stat == "fish_number" & year == 1995]), sum(fits$a$naa[["1995"]]))
   expect_said(plot_vpa(fits, what.plot = c("SSB", "biomas")), "Did you mean `biomass`")
+  expect_equal(expect_said(plot_vpa(fits, plot_year = 2030), "All of them are drawn")$data, plot_vpa(fits)$data)
 })
 
 test_that("every plot of the refits draws", {

@@ -5,6 +5,9 @@ test_that("a default year that the data have passed is warned of once, however i
   expect_said(retro.est(res, 3))
   expect_said(do_sensitivity_vpa(res, "M", c(0.9, 1.1), what_plot = "SSB"))
 
+  search <- list(dat = pelagic_data(), tune = TRUE, sel.update = TRUE, abund = "SSB", use.index = 3, eta = 0.5)
+  expect_said(autocalc_ridgevpa(search, "SSB", 1, bin = 1), stale[1])
+
   # Last year's input meets this year's data.
   then <- expect_said(vpa(stock_years(pelagic_data(), 1970:2011)))
   expect_said(do.call(vpa, replace(then$input, "dat", list(pelagic_data()))), stale)
@@ -34,6 +37,7 @@ test_that("terminal F follows the years of tf.year that have a catch", {
   dat <- stock_years(pelagic_data(), 2012:2017)
   res <- expect_said(untuned_vpa(dat = dat, tf.year = 2010:2016), "2010, 2011, outside")
   expect_equal(res$naa, untuned_vpa(dat = dat, tf.year = 2012:2016)$naa)
+  expect_equal(res$naa, untuned_vpa(dat = dat, tf.year = c(2016, 2016:2012))$naa)
   expect_said(retro.est(res, 2))
   expect_said(retro.est(untuned_vpa(dat = dat, tf.year = 2012:2016), 2), "`tf.year` has 2011, outside")
   expect_error(untuned_vpa(dat = dat, tf.year = 2008:2010), "Choose from 2012 to 2016", class = "shigen_error_input")
