@@ -24,8 +24,8 @@ row_candidates <- function(page) {
 
 across_panels <- function(page, row) {
   index <- t(page$index)
-  starts <- block_starts(page, index, row)
-  years <- lapply(starts, function(start) line_years(page, index, start))
+  years <- block_years(page, index, row)
+  starts <- as.integer(names(years))
   heads <- Map(function(start, years) {
     dated <- which(!is.na(years))
     near <- intersect(start + c(-2, -1, 1), seq_len(nrow(page$text)))
@@ -35,20 +35,40 @@ across_panels <- function(page, row) {
   }, starts, years)
   ends <- c(vapply(heads[-1], min, 0) - 1, nrow(page$text))
   below <- Map(function(head, end) setdiff(head[1]:max(end, head[1]), head), heads, ends)
-  Map(across_panel, list(page), heads, years, below)
+  Map(across_panel, list(page), heads, unname(years), below)
 }
 
-# The first row of years, and each later one that has rows below it.
-block_starts <- function(page, index, first) {
-  corner <- corner_text(page, first, line_years(page, index, first))
-  later <- which(rowSums(!is.na(page$year) | !is.na(page$era)) > 0)
-  starts <- first
+# The years of the first row of years, and of each later one that has rows below it; named by those rows.
+block_years <- function(page, index, first) {
+  blocks <- stats::setNames(list(line_years(page, index, first)), first)
+  corner <- corner_text(page, first, blocks[[1]])
+  same_corner <- page$text[, 1] == page$text[first, 1]
+  later <- which(rowSums(!is.na(page$year) | !is.na(page$era)) > 0 | same_corner)
   for (row in later[later < nrow(page$text)]) {
-    if (row > max(starts) + 1 && starts_block(page, row, line_years(page, index, row), corner)) {
-      starts <- c(starts, row)
+    if (row <= first + 1) next
+    years <- line_years(page, index, row)
+    if (same_corner[row]) {
+      years <- continued_years(page, index, row, years, blocks)
+    }
+    if (starts_block(page, row, years, corner)) {
+      blocks[[as.character(row)]] <- years
+      first <- row
     }
   }
-  starts
+  blocks
+}
+
+# An era that an earlier block named holds on in `row`, if its short years go on from that block's last.
+continued_years <- function(page, index, row, years, blocks) {
+  eras <- stats::na.omit(page$era[as.vector(index[, as.integer(names(blocks))])])
+  if (!length(eras)) {
+    return(years)
+  }
+  before <- blocks[[length(blocks)]]
+  at <- which(!is.na(before))[1]
+  page$era[row, at] <- eras[length(eras)]
+  continued <- line_years(page, index, row)
+  if (is.na(years[at]) && isTRUE(continued[at] == max(before, na.rm = TRUE) + 1)) continued else years
 }
 
 corner_text <- function(page, row, years) paste(page$text[row, seq_len(which(!is.na(years))[1] - 1)], collapse = "")

@@ -79,8 +79,8 @@ down_panel <- function(page, column, columns, heading) {
   }, others)
   # write.csv() puts the names of the rows before the years, under an empty heading.
   first <- page$text[body, 1]
-  if (all(column == 2, length(others) > 1, any(page$text[head, ] != ""), page$text[head, 1] == "",
-          !duplicated(first), !grepl("[.,]", first))) {
+  if (all(1 %in% others, length(others) > 1, any(page$text[head, ] != ""), page$text[head, 1] == "",
+          !duplicated(first), !grepl("[.,]", first), column == 2 | is_plain_integer(first))) {
     idle <- union(1, idle)
   }
   series <- setdiff(others, idle)

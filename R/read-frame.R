@@ -85,7 +85,11 @@ layout_account <- function(grid, layout, what) {
     lines <- ifelse(headed, paste("column", place[, 2]), paste("row", place[, 1]))
     first <- which(!duplicated(lines))
     first <- first[order(headed[first], place[first, 1])]
-    text <- gsub("\\s+", " ", grid$text[layout$left_out[first]])
+    # A line of totals is known by its label.
+    text <- gsub("\\s+", " ", vapply(first, function(k) {
+      line <- c(grid$text[layout$left_out[k]], if (headed[k]) grid$text[, place[k, 2]] else grid$text[place[k, 1], ])
+      c(line[line != "" & !is_figure(line)], line[1])[1]
+    }, ""))
     text <- ifelse(nchar(text) > 16, paste0(substr(text, 1, 14), "..."), text)
     paste0(
       what, if (!is.null(layout$years)) paste(" in", span_text("year", layout$years)),

@@ -52,6 +52,9 @@ test_that("series are read in the forms of official tables", {
       "\u5e73\u5747,2061,1.15"),
     c("year,catch,cpue", ",t,kg/h", rows(2017:2019)),
     c("year,catch,cpue,,year,catch,cpue", "2017,2302,1.2,,2019,1997,1.1", "2018,1883,,,,,"),
+    c("year,H29", "catch,2302", "cpue,1.2", "year,30,R1", "catch,1883,1997", "cpue,,1.1"),
+    c(",H29,30", "catch,2302,1883", "cpue,1.2,", "", ",31", "catch,1997", "cpue,1.1"),
+    c(",catch,year,cpue", "1,2302,2017,1.2", "2,1883,2018,", "3,1997,2019,1.1"),
     c("catch,cpue", rows(2017:2019)),
     c("2017,2018,2019", "catch,2302,1883,1997", "cpue,1.2,,1.1"),
     c("2020\u5e74\u5ea6,2017,2018,2019", "catch,2302,1883,1997", "cpue,1.2,,1.1"),
@@ -152,7 +155,8 @@ test_that("one line says what was read and what was left out, in an interactive 
   expect_silent(read_age_table(file))
   withr::local_options(shigen.verbose = TRUE)
   said <- conditionMessage(expect_message(read_age_table(file), class = "shigen_message_read"))
-  expect_match(said, "^[^\n]*ages 0 to 1 in years 2017 to 2018, leaving out row 1 .*row 5 .*row 6 .*column 4 [^\n]*\n$")
+  expect_match(said, "ages 0 to 1 in years 2017 to 2018, leaving out row 1 .*row 5 ..total.*row 6 .*column 4 ")
+  expect_match(said, "^[^\n]*\n$")
   expect_message(read_series(lines_file("year,catch", "2017,1", "2018,2")), "catch in years 2017 to 2018[.]")
   expect_length(capture_messages(read_stock(system.file("extdata", "pelagic", package = "shigen"))), 1)
 })
