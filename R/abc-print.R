@@ -6,10 +6,28 @@ equations <- function(values) paste(names(values), "=", figure(unlist(values)), 
 
 print_steps <- function(title, steps) cat(title, "\n", paste0("  ", format(names(steps)), "  ", steps, "\n"), sep = "")
 
-year_span <- function(years) paste(unique(range(years)), collapse = "-")
+year_span <- function(years) paste(number_text(unique(range(years))), collapse = "-")
+
+# Stops unless a result of the type 2 or type 3 rule still has what its printout and plots read.
+check_abc_result <- function(x, name) {
+  type2 <- inherits(x, "abc2")
+  sizes <- c(ABC = 1, ABC_year = 1, alpha = 1, k = 1, mean.catch = 1, BRP = 3, Obs_BRP = 3, Current_Status = 2,
+             tune.par = 2 + type2, if (type2) c(AAV = 1, beta = 1, applied_level = 1, Obs_percent = 11))
+  sound <- vapply(names(sizes), function(field) {
+    is.numeric(x[[field]]) && length(x[[field]]) == sizes[[field]] && (field %in% c("k", "AAV") || !anyNA(x[[field]]))
+  }, NA)
+  args <- x[["arglist"]]
+  sound["arglist"] <- is.list(args) && all(names(formals(if (type2) calc_abc2 else calc_abc3)) %in% names(args)) &&
+    is.data.frame(args$ccdata) && all(c("year", "catch", if (type2) "cpue") %in% names(args$ccdata))
+  if (!all(sound)) {
+    abort_input("`", name, "$", names(which(!sound))[1], "` is missing or has been changed. Compute the result again.")
+  }
+  x
+}
 
 #' @export
 print.abc2 <- function(x, ...) {
+  check_abc_result(x, "x")
   args <- x$arglist
   years <- args$ccdata$year
   level <- x$applied_level
@@ -32,6 +50,7 @@ print.abc2 <- function(x, ...) {
 
 #' @export
 print.abc3 <- function(x, ...) {
+  check_abc_result(x, "x")
   level <- x$Current_Status[["Level"]]
   zone <- c("at or below the target", "between target and limit", "at or above the limit", "at or above the ban level")
   print_steps("Type 3 rule", c(
@@ -65,6 +84,7 @@ advice_steps <- function(x, formula) {
 
 #' @export
 as.data.frame.abc_by_level <- function(x, ...) {
+  check_abc_result(x, "x")
   by_threshold <- function(values, suffix) stats::setNames(values, paste0(tolower(names(values)), suffix))
   measure <- if (inherits(x, "abc2")) "_index" else "_catch"
   values <- c(

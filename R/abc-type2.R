@@ -14,7 +14,8 @@
 #' Off the normal scale, an unsmoothed level of at most 1 first steps down to the nearest that the index has had.
 #'
 #' Rows are put in order of year. `NA` marks a year without a value and is skipped; zero is a value. A year that has
-#' no row earns a warning, because rows are taken as consecutive.
+#' no row earns a warning, because rows are taken as consecutive. A column's name need only start with `year`,
+#' `cpue` or `catch`, and the years may be dates.
 #'
 #' @param ccdata A data frame of `year`, `cpue` and `catch`; or a VPA, a production-model fit or a list of fits, as
 #'   in [abc_data()].
@@ -35,7 +36,7 @@
 #' @param BTyear The last year whose index helps to define the levels.
 #' @param timelag0 Whether the ABC is for the year after the data, in place of the second year after. It changes no
 #'   figure.
-#' @param resp The largest change from the latest catch, as a fraction.
+#' @param resp The largest change from the latest catch, as a fraction; `NULL` or `Inf` for no limit.
 #' @param summary_abc Whether to print the result.
 #' @return A list of class `"abc2"`: `ABC` and `mean.catch`, in the unit of the catch; `alpha`, `k`, `AAV`, `beta`
 #'   and `tune.par`; `BRP` and `Obs_BRP`, the three levels and the index at each; `Current_Status`; `D`, the level
@@ -54,7 +55,7 @@ calc_abc2 <- function(ccdata, BT = 0.8, PL = 0.7, PB = 0, tune.par = c(0.5, 0.4,
                       beta = 1, D2alpha = NULL, BTyear = NULL, timelag0 = FALSE, resp = NULL, summary_abc = TRUE) {
   check_given("ccdata")
   n.catch <- check_count(n.catch, "n.catch", max = most_abc_years)
-  n.cpue <- check_count(n.cpue, "n.cpue", max = most_abc_years)
+  n.cpue <- check_count(n.cpue, "n.cpue", 0, most_abc_years)
   arglist <- mget(names(formals()))
   data <- arglist$ccdata <- rule_data(ccdata, c("cpue", "catch"), n.catch)
   rule <- type2_rule(BT, PL, PB, tune.par, AAV, beta)
@@ -62,7 +63,7 @@ calc_abc2 <- function(ccdata, BT = 0.8, PL = 0.7, PB = 0, tune.par = c(0.5, 0.4,
   found <- engine("abc.type2", c(rule, type2_reading(arglist), list(
     index = data$cpue, catch = data$catch, n_catch = n.catch, probabilities = unlist(fixed_levels),
     levels = if (is.null(D2alpha)) double() else check_levels(D2alpha, "D2alpha"),
-    change = if (!is.null(resp)) check_number(resp, "resp", 0, 2)
+    change = if (!is.null(resp) && !identical(resp, Inf)) check_number(resp, "resp", 0, 5)
   )))
   if (is.null(found)) abort_no_levels("ccdata$cpue", if (!is.null(BTyear)) " up to `BTyear`")
   if (is.na(found$AAV) && rule$tuning[3] > 0) report_no_variation(found)
@@ -80,7 +81,7 @@ calc_abc2 <- function(ccdata, BT = 0.8, PL = 0.7, PB = 0, tune.par = c(0.5, 0.4,
 
 # The table of a type 2 or type 3 rule, which counts in rows.
 rule_data <- function(ccdata, columns, n.catch) {
-  data <- catch_table(ccdata, "ccdata", columns)
+  data <- catch_table(if (is.data.frame(ccdata)) loose_table(ccdata, columns) else ccdata, "ccdata", columns)
   skipped <- setdiff(seq(min(data$year), max(data$year)), data$year)
   if (length(skipped)) {
     warn("data", "`ccdata` has no row for ", enumerate(skipped), ", but its rows are taken as consecutive years. ",
@@ -90,19 +91,51 @@ rule_data <- function(ccdata, columns, n.catch) {
   data
 }
 
+# frasyr23 finds a column by the start of its name, and uses the years only as labels: they may be dates, be
+# mid-year, or be absent. Rows that hold nothing, as a spreadsheet leaves them, are no years.
+loose_table <- function(ccdata, columns) {
+  for (column in setdiff(c("year", columns), sub("^index$", "cpue", tolower(names(ccdata))))) {
+    longer <- which(startsWith(names(ccdata), column))
+    if (length(longer) == 1) names(ccdata)[longer] <- column
+  }
+  at <- which(tolower(names(ccdata)) == "year")[1]
+  if (is.na(at)) {
+    warn("data", "`ccdata` has no column `year`, so its rows are taken as years 1 to ", nrow(ccdata), ", oldest first.")
+    return(cbind(ccdata, year = seq_len(nrow(ccdata))))
+  }
+  year <- ccdata[[at]]
+  if (inherits(year, c("Date", "POSIXt"))) year <- as.numeric(format(year, "%Y"))
+  ccdata[[at]] <- if (is.numeric(year)) floor(year + 1e-8) else year
+  blank <- (is.na(year) | year %in% "") & rowSums(!is.na(ccdata[tolower(names(ccdata)) %in% columns])) == 0
+  if (any(blank)) inform("data", "`ccdata` has ", sum(blank), " empty row(s) without a year, which are left out.")
+  ccdata[!blank, , drop = FALSE]
+}
+
+# The first `n` coefficients of a rule, of which the first two are slopes.
+rule_coefficients <- function(tune.par, n) {
+  tuning <- check_numbers(tune.par, "tune.par", size = if (length(tune.par) < n) n)
+  if (length(tuning) > n) {
+    warn("ignored", "`tune.par` has ", length(tuning), " values, but this rule has ", n, ". Only the first are used.")
+  }
+  if (any(tuning[1:2] < 0)) {
+    warn("data", "`tune.par` has a negative slope, so a worse stock can get a higher catch. Check its sign.")
+  }
+  tuning[seq_len(n)]
+}
+
 # A level passes 1 only where the index leaves the range of a frozen reference series.
 check_levels <- function(levels, name) check_numbers(levels, name, 0, 5)
 
 named_thresholds <- function(BT, PL, PB) BT * c(Target = 1, Limit = PL, Ban = PB)
 
 type2_rule <- function(BT, PL, PB, tune.par, AAV, beta) {
-  BT <- check_number(BT, "BT", 0, 1, above = TRUE)
+  BT <- check_number(BT, "BT", 0, 1)
   PL <- check_number(PL, "PL", 0, 1 / BT)
   PB <- check_number(PB, "PB", 0, 1 / BT)
   if (PB > PL) warn("data", "`PB` is above `PL`, so the ban applies only below the limit. Check both.")
-  tuning <- check_numbers(tune.par, "tune.par", size = 3)
-  check_numbers(tuning[1:2], "tune.par", 0)
-  if (is.character(AAV)) check_choice(AAV, "AAV", "auto") else AAV <- check_number(AAV, "AAV", 0, 2)
+  tuning <- rule_coefficients(tune.par, 3)
+  AAV <- if (is.character(AAV)) check_choice(AAV, "AAV", "auto") else
+    check_number(AAV, "AAV", 0, 2, na = tuning[3] <= 0)
   list(thresholds = named_thresholds(BT, PL, PB), tuning = tuning,
        AAV = if (tuning[3] <= 0) 0 else if (is.numeric(AAV)) AAV, beta = check_number(beta, "beta", 0, 2))
 }
@@ -116,10 +149,11 @@ type2_reading <- function(args) {
   reading <- list(
     scale = if (!flag("empir.dist")) "normal" else if (flag("simple.empir")) "range" else "empirical",
     reference_years = if (is.null(args$BTyear)) nrow(data) else match_year(args$BTyear, data$year, "BTyear"),
-    window = args$n.cpue, smooth_index = flag("smooth.cpue"), smooth_reference = flag("smooth.dist")
+    window = 1L, smooth_index = flag("smooth.cpue"), smooth_reference = flag("smooth.dist")
   )
   warn_smoothing(reading)
   if (reading$smooth_index || reading$smooth_reference) {
+    reading$window <- check_count(args$n.cpue, "n.cpue", max = most_abc_years)
     check_recent(data$cpue, data$year, reading$window, "ccdata$cpue")
   } else {
     note_stale(data$cpue, data$year, "ccdata$cpue")
@@ -201,5 +235,5 @@ type2_func_empir_wrapper <- function(DL, cpue, simple, type = NULL, ...) {
 type2_curve <- function(levels, rule) engine("abc.type2_curve", c(rule, list(levels = check_levels(levels, "cD"))))
 
 as_levels <- function(DL, type) {
-  check_levels(check_numbers(DL, "DL") / if (!is.null(type) && check_string(type, "type") == "%") 100 else 1, "DL")
+  check_levels(check_numbers(DL, "DL") / if (!is.null(type) && check_texts(type, "type", 1) == "%") 100 else 1, "DL")
 }

@@ -23,9 +23,11 @@ calc_abc3 <- function(ccdata, BT = 0.1, PL = 6, PB = 10, tune.par = c(2, 1), n.c
   n.catch <- check_count(n.catch, "n.catch", max = most_abc_years)
   arglist <- mget(names(formals()))
   data <- arglist$ccdata <- rule_data(ccdata, "catch", n.catch)
-  thresholds <- named_thresholds(check_number(BT, "BT", 0, 1, above = TRUE), check_number(PL, "PL", 0),
-                                 check_number(PB, "PB", 0, above = TRUE))
-  tuning <- check_numbers(tune.par, "tune.par", 0, size = 2)
+  # An infinite multiple is a level that is never reached.
+  multiple <- function(x, name, ...) if (identical(x, Inf)) x else check_number(x, name, 0, ...)
+  thresholds <- named_thresholds(check_number(BT, "BT", 0, 1, above = TRUE), multiple(PL, "PL"),
+                                 multiple(PB, "PB", above = TRUE))
+  tuning <- rule_coefficients(tune.par, 2)
   found <- engine("abc.type3", list(thresholds = thresholds, tuning = tuning, catch = data$catch, n_catch = n.catch))
   if (found$largest == 0) abort_input("`ccdata$catch` is zero in every year, so it has no level. Give past catches.")
   print(new_result(list(

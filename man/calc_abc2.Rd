@@ -59,7 +59,7 @@ probability.}
 \item{timelag0}{Whether the ABC is for the year after the data, in place of the second year after. It changes no
 figure.}
 
-\item{resp}{The largest change from the latest catch, as a fraction.}
+\item{resp}{The largest change from the latest catch, as a fraction; \code{NULL} or \code{Inf} for no limit.}
 
 \item{summary_abc}{Whether to print the result.}
 }
@@ -86,7 +86,8 @@ The ABC is \code{alpha} times the mean catch. \code{resp} is applied last, and i
 Off the normal scale, an unsmoothed level of at most 1 first steps down to the nearest that the index has had.
 
 Rows are put in order of year. \code{NA} marks a year without a value and is skipped; zero is a value. A year that has
-no row earns a warning, because rows are taken as consecutive.
+no row earns a warning, because rows are taken as consecutive. A column's name need only start with \code{year},
+\code{cpue} or \code{catch}, and the years may be dates.
 }
 \examples{
 ccdata <- data.frame(year = 2013:2022, cpue = c(12, 15, 18, 14, 10, 8, 6, 7.5, 7, 8.5),

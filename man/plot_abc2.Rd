@@ -15,7 +15,9 @@ plot_abc2(
   stock.name = NULL,
   fishseason = 0,
   detABC = 2,
-  ...,
+  x_right_space = 5,
+  font_size = 4,
+  abc4 = FALSE,
   fillarea = FALSE,
   cpueunit = "",
   catchunit = NULL,
@@ -23,7 +25,14 @@ plot_abc2(
   RP = TRUE,
   leftalign = FALSE,
   proposal = TRUE,
-  hcrhline = "none"
+  hcrdist = FALSE,
+  BThcr = FALSE,
+  hcrhline = "none",
+  hcrhscale = "middle",
+  plotexactframe = FALSE,
+  ignore_naCatch_point = FALSE,
+  latest_Catch_na = FALSE,
+  ...
 )
 
 plot_abc3(
@@ -40,7 +49,7 @@ plot_abc2_multires(
   stock.name = NULL,
   fishseason = 0,
   detABC = 0,
-  ...,
+  abc4 = FALSE,
   cpueunit = "",
   catchunit = NULL,
   catchdividedegit = NULL,
@@ -48,20 +57,29 @@ plot_abc2_multires(
   RP = TRUE,
   leftalign = FALSE,
   proposal = TRUE,
+  hcrdist = FALSE,
+  BThcr = FALSE,
   hcrhline = "none",
-  abclegend = NULL
+  hcrhscale = "middle",
+  hcrvlineBan = FALSE,
+  plotexactframe = FALSE,
+  ignore_naCatch_point = FALSE,
+  abclegend = NULL,
+  ...
 )
 
 plot_abc2_fixTerminalCPUE_seqOut(
   res,
   stock.name = NULL,
   fishseason = 0,
-  ...,
+  abc4 = FALSE,
   fillarea = FALSE,
   cpueunit = "",
   catchunit = NULL,
   RP = TRUE,
-  leftalign = FALSE
+  leftalign = FALSE,
+  hcrdist = FALSE,
+  ...
 )
 
 plot_hcr2(
@@ -69,12 +87,19 @@ plot_hcr2(
   stock.name = NULL,
   proposal = TRUE,
   hline = "none",
-  ...,
+  hscale = "middle",
+  plotexactframe = FALSE,
   vline = TRUE,
   vline.listnum = 1,
   vlineBan = TRUE,
+  vline.text = TRUE,
   label.list = NULL,
-  is_point = TRUE
+  is_point = TRUE,
+  select_point = NULL,
+  change_ps = NULL,
+  one_point = FALSE,
+  intersection = FALSE,
+  ...
 )
 
 plot_hcr3(res.list, stock.name = NULL, proposal = TRUE)
@@ -90,8 +115,9 @@ plot_hcr3(res.list, stock.name = NULL, proposal = TRUE)
 
 \item{detABC}{What the advice is called: 0 for ABC, 1 for the calculated catch, 2 for the predicted catch.}
 
-\item{...}{\code{plot()} passes these to \code{plot_abc2()} or \code{plot_abc3()}. Elsewhere, frasyr23's other arguments, which set
-details of its own layout, are refused by name; restyle the ggplot instead.}
+\item{x_right_space, font_size, BThcr}{No effect: they adjust parts that only frasyr23's figure has.}
+
+\item{abc4}{Whether to add a first panel: the index, with its value at the target level and its lowest value.}
 
 \item{fillarea}{Whether to colour the zones between the levels of the index.}
 
@@ -105,19 +131,46 @@ details of its own layout, are refused by name; restyle the ggplot instead.}
 
 \item{proposal}{Whether the levels are labelled as proposed.}
 
-\item{hcrhline, hline}{\code{"one"} adds a line where the multiplier is 1.}
+\item{hcrdist}{Whether to add a panel after the index: the normal distribution fitted to it, shaded up to the
+current value.}
+
+\item{hcrhline, hline}{Dashed lines across the rule: \code{"none"}, \code{"one"} at a multiplier of 1, one of those three
+spacings, or \code{"hscale"} at the breaks.}
+
+\item{hcrhscale, hscale}{The breaks of the multiplier: \code{"sparse"} every 0.5, \code{"middle"} every 0.25, \code{"dense"} every
+0.2.}
+
+\item{plotexactframe}{Whether the rule's panel ends at levels of 0 and 100\%.}
+
+\item{ignore_naCatch_point}{Whether that line has no dot in years without a catch. With either of these, its label
+counts only the years that have one.}
+
+\item{latest_Catch_na}{Whether the line of the mean catch leaves out a last year that has no catch.}
+
+\item{...}{\code{plot()} passes these to \code{plot_abc2()} or \code{plot_abc3()}. The others take no more arguments.}
 
 \item{res.list}{One result, or a list of them.}
 
 \item{abclegend, label.list}{The names of the results.}
 
-\item{vline.listnum}{The result whose levels are drawn.}
+\item{vline.listnum}{The result whose levels are drawn, or 0 for those of every result.}
 
-\item{vlineBan}{Whether to draw the ban level among them.}
+\item{vlineBan, hcrvlineBan}{Whether the rule's panel has the ban level among them.}
+
+\item{vline.text}{Whether the levels are named.}
 
 \item{is_point}{Whether to mark the current level.}
 
-\item{panels}{Which of \code{"index"}, \code{"rule"} and \code{"catch"} to draw. The type 3 rule has no index.}
+\item{select_point}{A multiplier of the size of each result's mark; 0 hides it.}
+
+\item{change_ps}{The size of each result's mark, as a multiple of the one before.}
+
+\item{one_point}{Whether to mark it on the first rule only.}
+
+\item{intersection}{Whether to print and mark where each two rules cross.}
+
+\item{panels}{Which of \code{"index"}, \code{"rule"} and \code{"catch"} to draw, or of \code{"range"} and \code{"density"}, which
+\code{abc4} and \code{hcrdist} add. The type 3 rule has only \code{"rule"} and \code{"catch"}.}
 }
 \value{
 \code{plot()}, \code{plot_hcr2()} and \code{plot_hcr3()} return a ggplot. The others draw one, and return invisibly a list

@@ -52,8 +52,9 @@ test_that("a slip in any argument gives a classed error or a sound result", {
           if (all(is.finite(advice) & advice >= 0)) "result" else "nonsense"
         }, shigen_error_input = function(e) "refused")
       }, "")
-      # A table of one cell counts as its number.
-      expect_true(all(outcomes[1:8] == "refused") && !"nonsense" %in% outcomes,
+      # A table of one cell counts as its number, and some limits may be infinite.
+      refused <- setdiff(1:8, if (paste(name, argument) %in% c("calc_abc2 resp", "calc_abc3 PL", "calc_abc3 PB")) 3)
+      expect_true(all(outcomes[refused] == "refused") && !"nonsense" %in% outcomes,
                   label = paste(name, argument, toString(outcomes)))
     }
   }

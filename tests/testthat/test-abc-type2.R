@@ -75,3 +75,20 @@ test_that("the curve alone agrees with the rule", {
   expect_equal(type2_func_empir_wrapper(c(5, 47, 120), abc_index, FALSE, "%"), type2_func(c(0, 0.4, 1.2)))
   expect_refusal(type2_func_wrapper(80), "`DL` is 80")
 })
+
+test_that("what frasyr23 takes without harm gives the same advice", {
+  wanted <- quiet_abc2()[c("ABC", "ABC_year")]
+  tables <- list(
+    transform(abc_ccdata, year = year + 0.5), transform(abc_ccdata, year = as.Date(paste0(year, "-04-01"))),
+    stats::setNames(abc_ccdata, c("years", "cpue_std", "catch_t")), rbind(NA, abc_ccdata, NA)
+  )
+  for (table in tables) expect_equal(expect_no_warning(quiet_abc2(table))[names(wanted)], wanted)
+  expect_equal(quiet_abc2(resp = Inf, n.cpue = 0)[names(wanted)], wanted)
+  expect_equal(quiet_abc2(AAV = NA, tune.par = c(0.5, 0.4, 0))$ABC, quiet_abc2(tune.par = c(0.5, 0.4, 0))$ABC)
+  expect_warning(expect_equal(quiet_abc2(abc_ccdata[-1])$ABC, wanted$ABC), "no column `year`")
+  expect_warning(expect_equal(quiet_abc2(tune.par = c(0.5, 0.4, 0.4, 9))$ABC, wanted$ABC), "Only the first")
+  expect_warning(expect_equal(type2_func(0.9, tune.par = c(-1, 0, 0)), exp(-0.1)), "negative slope")
+  unbounded <- quiet_abc3(PL = Inf, PB = Inf)
+  expect_equal(unbounded$alpha, exp(-2 * (600 / 1300 - 0.1)))
+  expect_s3_class(ggplot2::ggplot_build(plot(unbounded)), "ggplot_built")
+})
