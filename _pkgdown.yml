@@ -27,7 +27,7 @@ reference:
                make_kobeII_table, make_kobe_ratio, plot_yield, plot_HCR, compare_eq_stat]
   - title: Fit a production model
     contents: [check.inp, fit.spict, get.par, sumspict.parest, retro.spictcls, hindcast.spictcls, calc.osa.resid, check.ini,
-               likprof.spict, plot.spictcls, plotspict.priors, spict-not-offered]
+               likprof.spict, plot.spictcls, plotspict.priors]
   - title: Give advice from a production model
     contents: [spm_data_check, residual_biomass, standardize_cpue, prior_resilience, spm_ladder, spm_check, spm_profile,
                spm_decompose, spm_evidence, spm_ensemble, spm_project, select_beta]
@@ -36,9 +36,9 @@ reference:
   - title: Compare models
     contents: [diagnostics, compare_models]
   - title: Set an ABC
-    contents: [calc_abc2, calc_abc3, type2_func, plot_abc2, abc_data, abc_stock, stock_status, blimit_r50, calc_Fsus,
+    contents: [calc_abc2, calc_abc3, type2_func, plot_abc2, theme_custom, abc_data, abc_stock, stock_status, blimit_r50, calc_Fsus,
                abc_rule_1_1, abc_escapement, abc_rule_2_1]
   - title: Write reports and tables
     contents: [render_report, report_content, report_item, export_tables, result_tables, theme_SH]
   - title: Options and conditions
-    contents: [shigen-package]
+    contents: [shigen-package, shigen-peers]
