@@ -1,5 +1,8 @@
 #' What scripts for frasyr, frasyr23 and spict find after `library(shigen)`
 #'
+#' Besides shigen's own functions, a script can use those packages' teaching data, and is told what replaces a function
+#' that shigen lacks.
+#'
 #' # Teaching data
 #'
 #' The data sets of those packages are not part of shigen. Where the package is installed, `data(name)` and the bare

@@ -27,9 +27,10 @@ fit.meyermillar(...)
 Nothing; the functions that are not offered always stop.
 }
 \description{
-# Teaching data
+Besides shigen's own functions, a script can use those packages' teaching data, and is told what replaces a function
+that shigen lacks.
 }
-\details{
+\section{Teaching data}{
 The data sets of those packages are not part of shigen. Where the package is installed, \code{data(name)} and the bare
 name read them from it without loading it. Where it is not, the error says which package has them.\tabular{ll}{
    Package \tab Data sets \cr
@@ -42,6 +43,7 @@ name read them from it without loading it. Where it is not, the error says which
 
 For this, \code{library(shigen)} puts a \code{data()} in front of \code{\link[utils:data]{utils::data()}}, to which it hands every other data set.
 }
+
 \section{Functions that are not offered}{
 Calling a function of those packages that shigen does not have is an error of class \code{shigen_error_unsupported},
 which says what to use instead.
