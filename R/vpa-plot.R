@@ -154,12 +154,15 @@ plot_over_base <- function(fits, what_plot, plot_year, ncol, scale_value, biomas
 #' @export
 plot_Fcurrent <- function(vpares, Fcurrent = NULL, year.range = NULL) {
   stock <- assessed_stock(vpares, "vpares")
-  table <- as.data.frame.vpa(vpares)
-  table <- table[table$stat == "fishing_mortality", ]
+  # Only F is drawn, so its table may have more ages than the others.
+  axes <- result_axes(vpares$faa, "vpares$faa")
+  f <- result_table(vpares$faa, "vpares$faa", axes)
+  ages <- axes$ages
+  table <- data.frame(age = ages[row(f)], year = axes$years[col(f)], value = as.vector(f))
+  table <- table[!is.na(table$value) & table$year %in% stock$years[stock$fished], ]
   table <- table[shown_years(table$year, year.range %||% (max(table$year) - 0:4), "year.range"), ]
-  ages <- stock$ages
-  given <- stock_current_f(Fcurrent, ages, "Fcurrent")
-  current <- data.frame(age = ages, value = given %||% stock$current_f %||% NA_real_)
+  current <- stock_current_f(Fcurrent %||% stock$current_f, ages, "Fcurrent")
+  current <- data.frame(age = ages, value = current %||% NA_real_)
   ggplot2::ggplot(table, ggplot2::aes(.data$age, .data$value)) +
     ggplot2::geom_line(ggplot2::aes(colour = factor(.data$year))) +
     ggplot2::geom_line(data = current, linewidth = 1.3, na.rm = TRUE) +

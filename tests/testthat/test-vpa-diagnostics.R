@@ -66,3 +66,10 @@ test_that("every plot of a VPA draws", {
     expect_draws(function() plot_residual_vpa(res, plotAR = TRUE)[[i]])
   }
 })
+
+test_that("current F is drawn from the table of F alone, in the last five years with a catch", {
+  res <- vpa(year_ahead_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016)
+  res$faa["7", ] <- 0.5
+  drawn <- plot_Fcurrent(res, Fcurrent = 1:8 / 10)$data
+  expect_equal(drawn$value, unlist(res$faa[as.character(2012:2016)], use.names = FALSE))
+})
