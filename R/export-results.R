@@ -120,8 +120,8 @@ result_tables.future_new <- function(x) {
   x <- check_run(x, "x")
   quantiles <- run_quantiles(x, c(0.05, 0.95), "x")
   list(means = flat_table(derive_future_summary(x)), quantiles = flat_table(quantiles),
-       mean_numbers = titled_table(rowMeans(x$naa, dims = 2), "age"),
-       mean_F = titled_table(rowMeans(x$faa, dims = 2), "age"))
+       mean_numbers = titled_table(replicate_means(x$naa), "age"),
+       mean_F = titled_table(replicate_means(x$faa), "age"))
 }
 
 #' @export

@@ -290,6 +290,9 @@ is_edited <- function(data_future) {
   fresh <- suppressWarnings(full_arrays(future_plan(changed_input(data_future))))
   data <- current_data(data_future$data, "data_future$data")
   differs <- function(name) {
+    if (length(dim(fresh[[name]])) == 3 && is.numeric(fresh[[name]]) && is.numeric(data[[name]])) {
+      return(!same_arrays(fresh[[name]], data[[name]], match("nsim", names(dimnames(fresh[[name]])))))
+    }
     !identical(fresh[[name]], data[[name]]) &&
       !isTRUE(all.equal(unclass(fresh[[name]]), unclass(data[[name]]), 1e-9, check.attributes = FALSE))
   }
@@ -342,7 +345,7 @@ as.data.frame.future_data <- function(x, ...) {
   arrays <- checked_plan(x, "x")$data[c("naa_mat", "waa_mat", "waa_catch_mat", "maa_mat", "M_mat", "faa_mat")]
   axes <- expand.grid(age = array_ages(arrays[[1]]), year = array_years(arrays[[1]]))
   stack_frames(Map(
-    function(array, name) cbind(axes[2:1], stat = sub("_mat", "", name), mean = as.vector(rowMeans(array, dims = 2))),
+    function(array, name) cbind(axes[2:1], stat = sub("_mat", "", name), mean = as.vector(replicate_means(array))),
     arrays, names(arrays)
   ))
 }

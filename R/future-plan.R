@@ -1,4 +1,4 @@
-# The `data` of a projection in compact form: an array by age holds one replicate unless they differ,
+# The `data` of a projection in short form: an array by age holds one replicate unless they differ,
 # and `SR_mat` and `HCR_mat` are lists of such layers. The engine takes it as it takes the full arrays.
 
 sr_layers <- c(
@@ -15,7 +15,7 @@ array_ages <- function(x) as.numeric(dimnames(x)[[1]])
 
 array_years <- function(x) as.numeric(dimnames(x)[[2]])
 
-# `in_full` says that the arrays will be spread out, which matters only to the check on memory.
+# `in_full` says that a run will keep every replicate, which matters only to the check on memory.
 future_plan <- function(input, in_full = FALSE) {
   axes <- future_axes(input, in_full)
   stock <- axes$stock
@@ -75,11 +75,9 @@ future_axes <- function(input, in_full) {
   years <- past[1] + seq_len(initial + check_count(input[["nyear"]], "nyear", max = 2000)) - 1
   ages <- stock$ages
   follows <- isTRUE(input$waa_fun) + isTRUE(input$waa_catch_fun) + isTRUE(input$maa_fun)
-  # In full, with the run that follows; compact, the draws as made, as handed over and as packed.
-  per_cell <- 3 *
-    follows *
-    length(ages) +
-    if (in_full) 10 * length(ages) + 58 else 6 + 10 * !is.null(input$model_average_option)
+  # The draws as made, as handed over and as packed; and in full, the run that follows.
+  per_cell <- 3 * follows * length(ages) + 6 + 10 * (!is.null(input$model_average_option)) +
+    in_full * (3 * length(ages) + 12)
   check_memory(
     per_cell * as.numeric(nsim) * length(years), paste("A projection of", format_number(nsim), "replicates"),
     "Lower `nsim` or `nyear`. For tables over many replicates, give `nsim` to `hcr_tables()`."
@@ -285,25 +283,20 @@ array_attributes <- function(labels) {
 
 labelled_array <- function(values, labels) `attributes<-`(values, array_attributes(labels))
 
-# Spreads a compact plan out to frasyr's arrays. Arrays that are alike share their memory.
+# The same data as frasyr's arrays.
 full_arrays <- function(plan) {
   labels <- c(dimnames(plan$naa_mat)[1:2], list(nsim = as.character(seq_len(plan$nsim))))
-  shared <- identical(plan$waa_mat, plan$waa_catch_mat)
-  names <- c(
-    "naa_mat", "caa_mat", "waa_mat", if (!shared) "waa_catch_mat", "maa_mat", "M_mat", "faa_mat", "SR_mat", "HCR_mat"
-  )
   request <- function(x) {
     axes <- if (is.list(x)) c(labels[-1], list(par = names(x))) else labels
     list(
       layers = if (is.list(x)) x else list(x),
-      layer_length = prod(lengths(axes[names(axes) != "par"])),
+      cells = prod(lengths(labels[if (is.list(x)) 2 else 1:2])),
+      replicates = plan$nsim,
       attributes = array_attributes(axes)
     )
   }
-  plan[names] <- engine("projection.spread", list(arrays = lapply(plan[names], request)))
-  if (shared) {
-    plan$waa_catch_mat <- plan$waa_mat
-  }
+  names <- paste0(c("naa", "caa", "waa", "waa_catch", "maa", "M", "faa", "SR", "HCR"), "_mat")
+  plan[names] <- engine("arrays.spread", list(arrays = lapply(plan[names], request)))
   attr(plan, "state") <- NULL
   plan
 }

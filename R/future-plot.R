@@ -118,8 +118,9 @@ spread_layers <- function(examples, shaded, edged, width) {
 
 usual_panels <- function(run) {
   c(
-    "Recruitment", "SSB", "biomass", if (any(run$SR_mat[, 1, "cbiomass"] != run$SR_mat[, 1, "biomass"])) "cbiomass", "catch",
-    "beta_gamma", "U", if (any(run$HCR_realized[, 1, "Fratio"] > 0, na.rm = TRUE)) "Fratio"
+    "Recruitment", "SSB", "biomass",
+    if (!identical(layer_columns(run$SR_mat, "cbiomass"), layer_columns(run$SR_mat, "biomass"))) "cbiomass", "catch", "beta_gamma", "U",
+    if (any(unlist(layer_columns(run$HCR_realized, "Fratio")) > 0, na.rm = TRUE)) "Fratio"
   )
 }
 
@@ -160,22 +161,16 @@ projection_tables <- function(runs, range, replicates) {
       stats::setNames(run_quantiles(run, range, "future.list"), c("stat", "year", "value", "low", "high")), name, run
     )
   }
-  example <- function(run, name) {
-    table <- as.data.frame.future_new(run)
-    labelled(table[table$sim %in% c(1, replicates), ], name, run)
-  }
+  example <- function(run, name) labelled(replicate_rows(run, c(1, replicates)), name, run)
   examples <- stack_frames(Map(example, runs, names(runs)))
   list(bands = stack_frames(Map(band, runs, names(runs))), examples = examples[examples$sim %in% replicates, ])
 }
 
 past_table <- function(vpares, run, percent, drop_last) {
   if (is.null(vpares)) {
-    table <- as.data.frame.future_new(run)
+    table <- replicate_rows(run, 1)
     axes <- run_axes(run)
-    return(table[
-      table$sim == 1 & table$year <= axes$years[axes$initial] & table$stat != "beta_gamma",
-      c("stat", "year", "value")
-    ])
+    return(table[table$year <= axes$years[axes$initial] & table$stat != "beta_gamma", c("stat", "year", "value")])
   }
   table <- stock_table(assessed_stock(vpares, "vpares"), percent)
   table[table$year <= max(table$year) - drop_last, c("stat", "year", "value")]

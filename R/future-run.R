@@ -74,7 +74,7 @@ future_vpa <- function(
   )
   result <- c(
     run$arrays, unchanged[!names(unchanged) %in% names(run$arrays)],
-    list(multi = multiplier, summary = run_summary(run, scenario$axes), spawning_time = scenario$spawning_time)
+    list(multi = multiplier, summary = run_summary(run$means, run$deviance_sd, scenario$axes), spawning_time = scenario$spawning_time)
   )
   if (check_flag(attach_input, "attach_input")) {
     result$input <- input
@@ -121,11 +121,17 @@ find_multiplier <- function(scenario, input) {
   found$multiplier
 }
 
-run_summary <- function(run, axes) {
-  means <- stats::setNames(run$means, c("faa", sr_layers, hcr_layers, realized_layers))
+# `means` has those over the replicates of F by age, `SR_mat`, `HCR_mat` and `HCR_realized`.
+run_summary <- function(means, deviance_sd, axes) {
+  f <- matrix(means[[1]], length(axes$ages))
+  layers <- matrix(unlist(means[-1]), length(axes$years))
+  means <- function(...) {
+    lapply(c(...), function(name) layers[, match(name, c(sr_layers, hcr_layers, realized_layers))])
+  }
+  same <- function(...) means(stats::setNames(nm = c(...)))
   new_frame(c(
-    list(year = axes$years, SSB = means$ssb), means[c("biomass", "cbiomass", "recruit", "intercept", "deviance")],
-    list(deviance_sd = run$deviance_sd, catch = means$wcatch), means[c("beta", "Blimit", "Bban", "beta_gamma")],
-    list(Fmean = colSums(matrix(means$faa, length(axes$ages))), Fratio = means$Fratio)
+    list(year = axes$years), means(SSB = "ssb"), same("biomass", "cbiomass", "recruit", "intercept", "deviance"),
+    list(deviance_sd = deviance_sd), means(catch = "wcatch"), same("beta", "Blimit", "Bban", "beta_gamma"),
+    list(Fmean = colSums(f)), same("Fratio")
   ))
 }

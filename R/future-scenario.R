@@ -20,7 +20,7 @@ data_axes <- function(data, name = "tmb_data") {
 
 # The arrays that the engine reads, once their shapes are checked.
 check_arrays <- function(data, axes, name) {
-  compact <- is.list(data$SR_mat)
+  short <- is.list(data$SR_mat)
   by_age <- c(length(axes$ages), length(axes$years), axes$nsim)
   shapes <- c(
     sapply(paste0(c("naa", "waa", "waa_catch", "maa", "M", "faa"), "_mat"), function(name) by_age, simplify = FALSE),
@@ -33,7 +33,7 @@ check_arrays <- function(data, axes, name) {
       shapes[[paste0(what, "_par_mat")]] <- c(by_age[-2], if (what == "maa") 5 else 3)
     }
   }
-  arrays <- if (compact) {
+  arrays <- if (short) {
     data[names(shapes)]
   } else {
     Map(whole_array, data[names(shapes)], paste0(name, "$", names(shapes)), shapes)
@@ -73,13 +73,19 @@ scenario_arguments <- function(data, name = "tmb_data") {
 
 # `gamma` by year, and the engine's `curve_codes` where `SR_type` counts the curves in another order.
 curve_arguments <- function(data, gamma, years) {
-  layer <- function(name) if (is.list(data$SR_mat)) data$SR_mat[[name]] else as.double(data$SR_mat[, , name])
   if (!"gamma" %in% layer_names(data$SR_mat)) {
     return(list(gamma = rep(gamma, years)))
   }
-  codes <- match(curves_with_gamma, curve_names)[match(layer("SR_type"), seq_along(curves_with_gamma))]
+  layout <- list(cells = years, replicates = data$nsim)
+  layer <- function(name) {
+    if (is.list(data$SR_mat)) columns_of(data$SR_mat[name], layout, seq_len(years)) else layer_columns(data$SR_mat, name)
+  }
+  codes <- lapply(layer("SR_type"), function(type) {
+    as.double(match(curves_with_gamma, curve_names)[match(type, seq_along(curves_with_gamma))])
+  })
   # frasyr leaves gamma empty for the curves that have none.
-  list(gamma = replace(layer("gamma"), is.na(layer("gamma")) & codes %in% 1:3, 0), curve_codes = as.double(codes))
+  gammas <- Map(function(gamma, code) ifelse(is.na(gamma) & code %in% 1:3, 0, gamma), layer("gamma"), codes)
+  list(gamma = from_columns(gammas, layout), curve_codes = from_columns(codes, layout))
 }
 
 # A positive limit, which may be infinite.

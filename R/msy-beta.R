@@ -47,8 +47,10 @@ beta.simulation <- function(
       1,
     length(betas)
   )
+  labels <- list(HCR_name = label_name %||% unname(betas), beta = unname(betas))
   if (is.null(datainput_setting_extra)) {
-    return(beta_runs(input, betas, label_name, kept, year_beta_change, ...))
+    found <- beta_runs(input, betas, kept, year_beta_change, ...)
+    return(beta_result(long_table(found$values, found$axes, labels), list(found), labels, input))
   }
   if (!is.list(datainput_setting_extra) || length(datainput_setting_extra) != length(betas)) {
     abort_input("`datainput_setting_extra` must be a list with an element for each of the ", length(betas), " betas.")
@@ -57,20 +59,28 @@ beta.simulation <- function(
   parts <- lapply(seq_along(betas), function(k) {
     changes <- datainput_setting_extra[[k]] %||% list()
     input$tmb_data <- suppressMessages(redo_future(datainput_setting_original, changes, only_data = TRUE))$data
-    beta_runs(input, betas[k], label_name[k], kept[k], year_beta_change, ...)
+    beta_runs(input, betas[k], kept[k], year_beta_change, ...)
   })
-  result <- lapply(c(tb = "tb", tb2 = "tb2"), function(field) stack_frames(lapply(parts, `[[`, field)))
-  if (any(kept)) {
-    result$res_list <- lapply(parts, function(part) part$res_list[[1]])
+  beta_result(stacked_long_table(lapply(parts, `[[`, "values"), lapply(parts, `[[`, "axes"), labels), parts, labels, input)
+}
+
+beta_result <- function(tb, parts, labels, input) {
+  joined <- function(field) do.call(c, lapply(parts, `[[`, field))
+  tb2 <- c(list(stat = joined("stat"), value = joined("measures")), lapply(labels, rep, times = joined("counts")))
+  result <- list(tb = tb, tb2 = new_frame(tb2))
+  if (any(lengths(joined("runs")) > 0)) {
+    result$res_list <- joined("runs")
   }
   new_result(result, "beta_runs", input$tmb_data$seed_number)
 }
 
-beta_runs <- function(input, betas, label_name, kept, year_beta_change, ...) {
+# The `values` of the long table over its `axes`; each beta's `measures`, their names and `counts`; and the `runs` kept.
+beta_runs <- function(input, betas, kept, year_beta_change, ...) {
   scenario <- run_scenario(input)
   axes <- scenario$axes
   rows <- length(long_statistics) * length(axes$years) * axes$nsim
-  check_memory(5 * rows * length(betas), "The long table", "Use `hcr_tables()`, which keeps no replicate.")
+  future <- 1 - (axes$initial - 1) / length(axes$years)
+  check_memory(future * rows * (length(betas) + 3), "The long table", "Use `hcr_tables()`, which keeps no replicate.")
   if (rows * length(betas) > .Machine$integer.max) {
     abort("size", "The long table would have more rows than a data frame can. Use `hcr_tables()`.")
   }
@@ -88,18 +98,15 @@ beta_runs <- function(input, betas, label_name, kept, year_beta_change, ...) {
     multipliers = multipliers
   )
   warn_shortfalls(found$shortfalls, scenario)
-  labelled <- function(columns, each) {
-    beta <- engine("projection.spread", list(arrays = list(list(layers = as.list(betas), layer_length = each))))[[1]]
-    new_frame(c(columns, list(HCR_name = if (is.null(label_name)) beta else rep(label_name, each = each), beta = beta)))
-  }
-  tb2 <- labelled(list(stat = rep(yardsticks$names, length(betas)), value = found$measures * yardsticks$factors), length(yardsticks$names))
-  result <- list(tb = labelled(long_columns(found$long, axes), rows), tb2 = tb2)
-  if (any(kept)) {
-    result$res_list <- Map(
-      function(beta, kept) if (kept) suppressWarnings(do.call(future_vpa, with_beta(input, beta, years))), betas, kept
-    )
-  }
-  new_result(result, "beta_runs", input$tmb_data$seed_number)
+  whole_run <- function(beta, kept) if (kept) suppressWarnings(do.call(future_vpa, with_beta(input, beta, years)))
+  list(
+    values = found$long,
+    axes = axes,
+    stat = rep(yardsticks$names, length(betas)),
+    measures = found$measures * yardsticks$factors,
+    counts = rep(length(yardsticks$names), length(betas)),
+    runs = Map(whole_run, betas, kept)
+  )
 }
 
 # All arguments of future_vpa(), from a list of some.
@@ -115,9 +122,9 @@ run_input <- function(finput) {
 beta_years <- function(years, axes) years_within(years %||% axes$years, axes$years, "year_beta_change")
 
 with_beta <- function(input, beta, years) {
-  input$tmb_data$HCR_mat[years, , "beta"] <- beta
+  input$tmb_data$HCR_mat <- with_cells(input$tmb_data$HCR_mat, 2, years, "beta", beta)
   if (isTRUE(input$do_MSE == 1)) {
-    input$MSE_input_data$data$HCR_mat[years, , "beta"] <- beta
+    input$MSE_input_data$data$HCR_mat <- with_cells(input$MSE_input_data$data$HCR_mat, 2, years, "beta", beta)
   }
   input
 }

@@ -35,8 +35,7 @@ make_kobeII_table <- function(
   ahead <- max(stock$years) + 1:10
   years <- mget(grep("^year[.]", names(formals()), value = TRUE))
   years <- Map(function(given, name) check_numbers(given %||% ahead, name, whole = TRUE), years, names(years))
-  rows <- which(kobeII_data$year %in% unlist(years))
-  data <- lapply(unclass(kobeII_data)[columns], `[`, rows[kobeII_data$stat[rows] %in% c("SSB", "catch", "biomass")])
+  data <- kobe_groups(kobeII_data, c("SSB", "catch", "biomass"), unlist(years))
   table <- function(stat, which, summary, title) {
     keep <- data$stat == stat & data$year %in% years[[which]]
     if (!any(keep)) {
@@ -48,14 +47,15 @@ make_kobeII_table <- function(
   }
   above <- function(level, name) {
     level <- check_number(level, name)
-    function(x) round(100 * mean(x > level))
+    function(cells) vapply(cells, function(x) round(100 * mean(x > level)), 0)
   }
-  quantile <- function(p) function(x) stats::quantile(x, p, names = FALSE)
+  quantile <- function(p) function(cells) replace(column_quantiles(cells, p), vapply(cells, anyNA, NA), NA)
+  average <- function(cells) vapply(cells, mean, 0)
   new_result(
     list(
-      catch.mean = table("catch", "year.catch", mean, "catch.mean"),
-      ssb.mean = table("SSB", "year.ssb", mean, "ssb.mean"),
-      biomass.mean = table("biomass", "year.ssb", mean, "biomass.mean"),
+      catch.mean = table("catch", "year.catch", average, "catch.mean"),
+      ssb.mean = table("SSB", "year.ssb", average, "ssb.mean"),
+      biomass.mean = table("biomass", "year.ssb", average, "biomass.mean"),
       ssb.lower05percent = table("SSB", "year.ssb", quantile(0.05), "ssb.ci05"),
       ssb.upper95percent = table("SSB", "year.ssb", quantile(0.95), "ssb.ci95"),
       prob.over.ssbtarget = table("SSB", "year.ssbtarget", above(Btarget, "Btarget"), "Pr(SSB>SSBtarget)"),
@@ -69,11 +69,50 @@ make_kobeII_table <- function(
   )
 }
 
+# The rows of some `stats` and `years` of a long table, in groups: the labels of each group, and a list of their `values`.
+kobe_groups <- function(table, stats, years) {
+  table <- unclass(table)[c("year", "stat", "HCR_name", "beta", "value")]
+  labels <- function(rows) lapply(table[-5], `[`, rows)
+  layout <- untouched_layout(table)
+  if (!is.null(layout)) {
+    cells <- seq_len(length(table$value) / layout$replicates) - 1
+    first <- cells %/% layout$cells * layout$cells * layout$replicates + cells %% layout$cells + 1
+    wanted <- which(table$year[first] %in% years & table$stat[first] %in% stats)
+    whole <- function(values) if (length(values) == 1) rep(values, layout$replicates) else values
+    return(c(labels(first[wanted]), list(values = lapply(columns_of(table$value, layout, wanted), whole))))
+  }
+  rows <- which(table$year %in% years)
+  rows <- rows[table$stat[rows] %in% stats]
+  group <- group_numbers(labels(rows))
+  c(labels(rows[!duplicated(group)]), list(values = split_by_number(table$value[rows], group)))
+}
+
+# The layout of a long table that is still as long_table() made it, and else NULL.
+untouched_layout <- function(table) {
+  layouts <- lapply(table, compact_layout)
+  layout <- layouts$value
+  by_layer <- list(cells = 1, replicates = prod(unlist(layout)))
+  as_made <- list(year = layout, stat = by_layer, HCR_name = by_layer, beta = by_layer, value = layout)
+  if (identical(layouts, as_made) && all(lengths(columns_of(table$year, layout, seq_len(layout$cells))) == 1)) layout
+}
+
+# Numbers the distinct combinations of some columns in the order in which they come.
+group_numbers <- function(columns) {
+  number <- function(x) match(x, unique(x))
+  Reduce(function(group, next_one) number(group + max(group, 0) * as.numeric(next_one)), lapply(columns, number))
+}
+
+split_by_number <- function(x, number) {
+  unname(split(x, structure(number, levels = as.character(seq_len(max(number, 0))), class = "factor")))
+}
+
+# `summary` takes a list of the values of each cell.
 wide_by_year <- function(data, summary, title) {
-  code <- function(x) match(x, unique(x))
-  rule <- code(code(data$HCR_name) + length(data$beta) * as.numeric(code(data$beta)))
+  rule <- group_numbers(data[c("HCR_name", "beta")])
   years <- sort(unique(data$year))
-  cells <- tapply(data$value, list(rule, match(data$year, years)), summary)
+  place <- rule + max(rule) * (match(data$year, years) - 1)
+  values <- if (anyDuplicated(place)) lapply(split_by_number(data$values, group_numbers(list(place))), unlist) else data$values
+  cells <- replace(matrix(NA_real_, max(rule), length(years)), unique(place), summary(values))
   first <- which(!duplicated(rule))
   table <- data.frame(
     HCR_name = data$HCR_name[first],

@@ -25,7 +25,7 @@ calculate_all_pm <- function(
 ) {
   run <- check_run(res_future, "res_future")
   yardsticks <- do.call(measure_settings, c(list(run_axes(run)), mget(names(formals())[-1])))
-  measures <- engine("projection.run_tables", c(run_paths(run), yardsticks))
+  measures <- engine("projection.run_measures", c(run_arrays(run), yardsticks))
   new_frame(list(stat = yardsticks$names, value = measures * yardsticks$factors))
 }
 

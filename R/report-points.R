@@ -28,8 +28,8 @@ points_case <- function(x, beta, betas) {
   x$res_future_MSY <- check_run(x[["res_future_MSY"]], "x$res_future_MSY")
   axes <- scenario_arguments(plan$data, "x$data_future_MSY$data")$axes
   advised <- axes$advice_from:length(axes$years)
-  rule <- plan$data$HCR_mat[advised, , , drop = FALSE]
-  if (any(rule[, , "beta"] != 1) || any(rule[, , "Blimit"] > 0)) {
+  rule <- array_cells(plan$data$HCR_mat, 2)
+  if (any(unlist(rule[advised, "beta"]) != 1) || any(unlist(rule[advised, "Blimit"]) > 0)) {
     abort_input("`x` was found under a control rule, so its F is not Fmsy. Leave `HCR_beta` and `HCR_Blimit` at their ",
                 "defaults in `make_future_data()`, and give the report `beta`.")
   }
@@ -39,7 +39,8 @@ points_case <- function(x, beta, betas) {
   x$res_SR$input$SR <- sr_parameters(x$res_SR, "x$res_SR")$SR
   roles <- c("Btarget0", "Blimit0", "Bban0")
   points <- do.call(rbind, lapply(roles, target_row, summary = x$summary, name = "x$summary"))
-  plan$data$HCR_mat[advised, , c("beta", "Blimit", "Bban")] <- rep(c(beta, points$SSB[2:3]), each = length(rule[, , 1]))
+  settings <- rep(c(beta, points$SSB[2:3]), each = length(advised))
+  plan$data$HCR_mat <- with_cells(plan$data$HCR_mat, 2, advised, c("beta", "Blimit", "Bban"), settings)
   start <- axes$years[axes$advice_from]
   proxy <- !is.null(x[["res_refF"]]) && points$RP_name[1] != "MSY"
   row <- if (proxy) match(roles[1], x$summary$RP.definition) else 1
@@ -156,7 +157,8 @@ status_part <- function(case, style) {
 
 projected_runs <- function(case) {
   as_now <- case$x$data_future_MSY$data
-  as_now$faa_mat[seq_along(case$current), case$axes$advice_from:length(case$axes$years), ] <- case$current
+  advised <- case$axes$advice_from:length(case$axes$years)
+  as_now$faa_mat <- with_cells(as_now$faa_mat, 3, seq_along(case$current), advised, case$current)
   runs <- list(future_vpa(case$plan$data, multi_init = case$multiplier), future_vpa(as_now))
   stats::setNames(runs, label(c("report_under_rule", "report_under_current")))
 }
@@ -205,7 +207,8 @@ interim_part <- function(case, style) {
   interim <- case$years[case$years < case$start & case$years > max(past$year)]
   if (!length(interim)) return(list(values = list(has_interim = FALSE)))
   plan <- case$plan
-  plan$data$HCR_mat[match(interim, case$axes$years), , "expect_wcatch"] <- utils::tail(past$catch, 1)
+  held <- match(interim, case$axes$years)
+  plan$data$HCR_mat <- with_cells(plan$data$HCR_mat, 2, held, "expect_wcatch", utils::tail(past$catch, 1))
   found <- with_context("With the last catch held until the rule starts: ", beta_tables(case, plan, style))
   proposed <- found$long[found$long$beta == case$beta, ]
   at <- function(quantity, year) proposed$value[proposed$quantity == quantity & proposed$year == year]

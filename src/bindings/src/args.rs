@@ -6,7 +6,11 @@ use std::cell::OnceCell;
 
 use extendr_api::prelude::*;
 use serde::de::{DeserializeOwned, value::StrDeserializer};
+use shigen_engine::projection::Source;
 use shigen_engine::{Error, Result};
+
+use crate::compact::{Held, Layout, elements};
+use crate::output::no_room;
 
 pub struct Args(Vec<Element>);
 
@@ -15,6 +19,10 @@ struct Element {
     value: Robj,
     /// The values of an integer vector, once they have been read as numbers.
     doubles: OnceCell<Vec<f64>>,
+    /// The columns of a compact vector, once they have been asked for.
+    held: OnceCell<Option<Held<f64>>>,
+    /// The elements of a list, likewise.
+    parts: OnceCell<Args>,
 }
 
 pub fn wrong(name: &str, wanted: &str) -> Error {
@@ -31,9 +39,34 @@ pub fn sized<T, V: AsRef<[T]>>(name: &str, values: V, length: usize) -> Result<V
     }
 }
 
+impl Element {
+    fn parts(&self) -> Option<&[Self]> {
+        self.value.as_list().map(|list| &self.parts.get_or_init(|| Args::new(&list)).0[..])
+    }
+
+    fn numbers(&self, name: &str) -> Result<&[f64]> {
+        let value = &self.value;
+        if value.len() == 0 {
+            return Ok(&[]);
+        }
+        if let Some(integers) = value.as_integer_slice().filter(|_| !value.is_factor()) {
+            let double = |&x: &i32| if x.is_na() { f64::NAN } else { f64::from(x) };
+            return Ok(self.doubles.get_or_init(|| integers.iter().map(double).collect()));
+        }
+        elements(value).ok_or_else(|| if value.is_real() { no_room(8 * value.len()) } else { wrong(name, "numeric") })
+    }
+
+    fn source(&self, name: &str, layout: Layout) -> Result<Source<'_>> {
+        match self.held.get_or_init(|| Held::of(&self.value)) {
+            Some(held) if held.layout == layout => Ok(Source::Columns(held.columns())),
+            _ => self.numbers(name).map(Source::Plain),
+        }
+    }
+}
+
 impl Args {
     pub fn new(list: &List) -> Self {
-        let element = |(name, value)| Element { name, value, doubles: OnceCell::new() };
+        let element = |(name, value)| Element { name, value, doubles: OnceCell::new(), held: OnceCell::new(), parts: OnceCell::new() };
         Self(list.iter().filter(|(_, value)| !value.is_null()).map(element).collect())
     }
 
@@ -57,15 +90,38 @@ impl Args {
 
     /// Doubles are borrowed from R's memory; only integers are copied.
     pub fn numbers(&self, name: &str) -> Result<&[f64]> {
-        let Element { value, doubles, .. } = self.element(name)?;
-        if value.len() == 0 {
-            return Ok(&[]);
-        }
-        if let Some(integers) = value.as_integer_slice().filter(|_| !value.is_factor()) {
-            let double = |&x: &i32| if x.is_na() { f64::NAN } else { f64::from(x) };
-            return Ok(doubles.get_or_init(|| integers.iter().map(double).collect()));
-        }
-        value.as_real_slice().ok_or_else(|| wrong(name, "numeric"))
+        self.element(name)?.numbers(name)
+    }
+
+    /// A list of vectors of numbers.
+    pub fn vectors(&self, name: &str) -> Result<Vec<&[f64]>> {
+        self.element(name)?.parts().ok_or_else(|| wrong(name, "a list"))?.iter().map(|part| part.numbers(name)).collect()
+    }
+
+    /// The columns of a compact array of doubles; `None` for any other.
+    pub fn held(&self, name: &str) -> Result<Option<&Held<f64>>> {
+        let element = self.element(name)?;
+        Ok(element.held.get_or_init(|| Held::of(&element.value)).as_ref())
+    }
+
+    /// An array of one layer, compact or not.
+    pub fn source(&self, name: &str, layout: Layout) -> Result<Source<'_>> {
+        self.element(name)?.source(name, layout)
+    }
+
+    /// The layers of an array along its last axis, or the elements of a list that stands for one. Each has the cells of
+    /// one replicate or of all.
+    pub fn layers(&self, name: &str, layout: Layout) -> Result<Vec<Source<'_>>> {
+        let element = self.element(name)?;
+        let layers: Vec<Source> = match element.parts() {
+            Some(parts) => parts.iter().map(|part| part.source(name, layout)).collect::<Result<_>>()?,
+            None => match element.source(name, layout)? {
+                Source::Columns(columns) => columns.chunks(layout.cells).map(Source::Columns).collect(),
+                Source::Plain(values) => values.chunks(layout.cells * layout.replicates).map(Source::Plain).collect(),
+            },
+        };
+        let fit = layers.iter().all(|layer| layer.fits(layout.cells, layout.replicates));
+        fit.then_some(layers).ok_or_else(|| wrong(name, "of the size that `make_future_data()` gave it"))
     }
 
     /// Vectors of numbers that must be as long as the first of them.

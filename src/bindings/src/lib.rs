@@ -5,6 +5,8 @@
 
 mod abc;
 mod args;
+mod arrays;
+mod compact;
 mod delay_difference;
 mod output;
 mod per_recruit;
@@ -30,6 +32,7 @@ type Job = fn(&Args, &Session) -> Result<Robj>;
 fn find(name: &str) -> Option<Job> {
     let (subject, job) = name.split_once('.')?;
     match subject {
+        "arrays" => arrays::find(job),
         "rules" => rules::find(job),
         "vpa" => vpa::find(job),
         "recruitment" => recruitment::find(job),

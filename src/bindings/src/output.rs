@@ -3,8 +3,13 @@
 use std::ffi::c_void;
 
 use extendr_api::prelude::*;
-use extendr_ffi::{R_xlen_t, REAL, Rf_allocVector, SET_VECTOR_ELT, SEXP, SEXPTYPE};
+use extendr_ffi::{DATAPTR_RO, R_xlen_t, REAL, Rf_allocVector, SET_STRING_ELT, SET_VECTOR_ELT, SEXP, SEXPTYPE};
 use shigen_engine::{Error, Result};
+
+use crate::compact::Element;
+
+/// R's `NA`, for workers too.
+pub const NA: f64 = f64::from_bits(0x7ff0_0000_0000_07a2);
 
 /// A double vector in which NaN has become `NA`.
 pub fn numbers(values: &[f64]) -> Robj {
@@ -23,7 +28,7 @@ pub fn columns(values: &[f64], rows: usize) -> Robj {
             std::slice::from_raw_parts_mut(REAL(column), rows)
         };
         column.copy_from_slice(values);
-        na_for_nan(column);
+        column.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = NA);
     }
     list
 }
@@ -38,47 +43,76 @@ unsafe extern "C" {
     ) -> SEXP;
 }
 
-/// A large double vector that R owns and the workers fill. R does not clear it, so that each page is
-/// first touched by the thread that writes it; every element must be written before it is returned.
-pub struct Blank(Robj);
+/// Runs `body`, which calls R and must own nothing. `None` if R raised an error, as when memory runs out; the error is
+/// caught before it can jump over any Rust frame that owns something.
+pub fn guarded(mut body: &mut dyn FnMut() -> SEXP) -> Option<Robj> {
+    extern "C" fn call(body: *mut c_void) -> SEXP {
+        // SAFETY: it points to the caller's `body`.
+        unsafe { (*body.cast::<&mut dyn FnMut() -> SEXP>())() }
+    }
+    extern "C" fn fail(condition: SEXP, failed: *mut c_void) -> SEXP {
+        // SAFETY: it points to the caller's `failed`.
+        unsafe { *failed.cast::<bool>() = true };
+        condition
+    }
+    let mut failed = false;
+    // SAFETY: on R's thread, with pointers that outlive the call.
+    let value = unsafe { Robj::from_sexp(R_tryCatchError(call, (&raw mut body).cast(), fail, (&raw mut failed).cast())) };
+    (!failed).then_some(value)
+}
 
-impl Blank {
-    /// `attributes` are set here, because R would copy the vector to set them later.
-    pub fn new(length: usize, attributes: Option<&Robj>) -> Result<Self> {
-        extern "C" fn allocate(length: *mut c_void) -> SEXP {
-            // SAFETY: runs on R's thread under R_tryCatchError; `length` points to the caller's usize.
-            unsafe { Rf_allocVector(SEXPTYPE::REALSXP, *length.cast::<usize>() as R_xlen_t) }
+pub fn no_room(bytes: usize) -> Error {
+    Error::Size(format!("R could not allocate {:.2} GB. Lower `nsim`.", bytes as f64 * 1e-9))
+}
+
+/// A list of ordinary vectors with these values.
+pub fn plain_vectors<T: Element>(vectors: &[&[T]]) -> Result<Robj> {
+    let list: Robj = List::new(vectors.len()).into();
+    // SAFETY: on R's thread. Each new vector goes into the protected list before anything else is allocated.
+    let mut fill = || unsafe {
+        for (j, values) in vectors.iter().enumerate() {
+            let vector = SET_VECTOR_ELT(list.get(), j as R_xlen_t, Rf_allocVector(T::TYPE, values.len() as R_xlen_t));
+            if T::TYPE == SEXPTYPE::STRSXP {
+                (0..values.len()).for_each(|i| SET_STRING_ELT(vector, i as R_xlen_t, *values.as_ptr().add(i).cast()));
+            } else {
+                DATAPTR_RO(vector).cast::<T>().cast_mut().copy_from_nonoverlapping(values.as_ptr(), values.len());
+            }
         }
-        extern "C" fn failed(condition: SEXP, _: *mut c_void) -> SEXP {
-            condition
-        }
-        let mut wanted = length;
-        // SAFETY: R's error, if memory runs out, is caught before it can jump over any Rust frame that owns something.
-        let mut object = unsafe {
-            Robj::from_sexp(R_tryCatchError(allocate, (&raw mut wanted).cast(), failed, std::ptr::null_mut()))
-        };
-        let Some(values) = object.as_real_slice_mut() else {
-            return Err(Error::Size(format!("R could not allocate {:.2} GB. Lower `nsim`.", length as f64 * 8e-9)));
-        };
-        ask_for_huge_pages(values);
-        for (name, value) in attributes.and_then(Robj::as_list).iter().flat_map(List::iter) {
-            object.set_attrib(name, value).map_err(|error| Error::Internal(error.to_string()))?;
-        }
-        Ok(Self(object))
+        list.get()
+    };
+    guarded(&mut fill).ok_or_else(|| no_room(vectors.iter().map(|values| size_of_val(*values)).sum()))
+}
+
+/// A double vector that R owns and the workers fill, to hold the columns of compact arrays. R does not clear it, so a
+/// page that no worker writes takes no memory.
+pub struct Store(Robj);
+
+impl Store {
+    pub fn new(length: usize) -> Result<Self> {
+        // Catching an error costs more than a short vector does.
+        let mut store = Self(if length < 1 << 12 {
+            Robj::alloc_vector(SEXPTYPE::REALSXP, length)
+        } else {
+            // SAFETY: on R's thread.
+            let mut allocate = || unsafe { Rf_allocVector(SEXPTYPE::REALSXP, length as R_xlen_t) };
+            guarded(&mut allocate).ok_or_else(|| no_room(8 * length))?
+        });
+        ask_for_huge_pages(store.values());
+        Ok(store)
     }
 
     pub fn values(&mut self) -> &mut [f64] {
         self.0.as_real_slice_mut().unwrap_or_default()
     }
 
-    pub fn finish(self) -> Robj {
-        self.0
+    pub fn handle(&self) -> Robj {
+        self.0.clone()
     }
 }
 
 /// Page faults are most of the cost of a large result, and a huge page takes one in place of 512.
 #[cfg(target_os = "linux")]
-fn ask_for_huge_pages(values: &mut [f64]) {
+pub fn ask_for_huge_pages<T>(values: &mut [T]) {
     const HUGE: usize = 2 << 20;
     let range = values.as_mut_ptr_range();
     let (start, end) = ((range.start as usize).next_multiple_of(HUGE), range.end as usize / HUGE * HUGE);
@@ -89,10 +123,4 @@ fn ask_for_huge_pages(values: &mut [f64]) {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages(_: &mut [f64]) {}
-
-/// R's `NA`, for workers that write into a [`Blank`].
-pub fn na_for_nan(values: &mut [f64]) {
-    let na = f64::from_bits(0x7ff0_0000_0000_07a2);
-    values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = na);
-}
+pub fn ask_for_huge_pages<T>(_: &mut [T]) {}

@@ -1,10 +1,11 @@
 //! Runs a job on worker threads while R's thread watches for Ctrl-C and draws progress.
 //!
-//! Each call builds its own pool, since rayon's global pool hangs in a forked child. So every
-//! parallel iterator of the engine must run inside [`Session::run`]. Workers never touch R.
+//! The pool is our own, since rayon's global pool hangs in a forked child. So every parallel iterator
+//! of the engine must run inside [`Session::run`]. Workers never touch R.
 
 use std::cell::OnceCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Mutex;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
@@ -23,6 +24,38 @@ pub struct Session {
     progress: Option<Function>,
     /// The first error that R raised while a job ran.
     condition: OnceCell<Robj>,
+}
+
+/// A pool, and what it was started for.
+struct Workers {
+    pool: rayon::ThreadPool,
+    threads: usize,
+    process: u32,
+}
+
+/// The pool of the last job. It is taken out while in use, so a job that a user's rule starts gets another.
+static RESTING: Mutex<Option<Workers>> = Mutex::new(None);
+
+impl Workers {
+    fn hire(threads: usize) -> Result<Self> {
+        let process = std::process::id();
+        match RESTING.lock().ok().and_then(|mut resting| resting.take()) {
+            // A forked child has the pool without its threads, and must not even tell them to stop.
+            Some(workers) if workers.process != process => std::mem::forget(workers),
+            Some(workers) if workers.threads == threads => return Ok(workers),
+            _ => {}
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+            Error::Size(format!("Could not start the worker threads ({error}). Lower `options(shigen.threads = )`."))
+        })?;
+        Ok(Self { pool, threads, process })
+    }
+
+    fn rest(self) {
+        if let Ok(mut resting) = RESTING.lock() {
+            *resting = Some(self);
+        }
+    }
 }
 
 enum Message {
@@ -51,7 +84,7 @@ impl Session {
         self.condition.into_inner()
     }
 
-    /// Runs `job` in a pool of the user's size. Starting the pool costs about 0.1 ms, so work that
+    /// Runs `job` in a pool of the user's size. Waking the pool costs some 0.05 ms, so work that
     /// is short and serial may call the engine directly instead.
     pub fn run<T: Send>(&self, job: impl FnOnce(&Control) -> Result<T> + Send) -> Result<T> {
         self.run_calling(None, |control, _| job(control))
@@ -64,13 +97,11 @@ impl Session {
         callback: Option<Function>,
         job: impl FnOnce(&Control, &Caller) -> Result<T> + Send,
     ) -> Result<T> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(|error| {
-            Error::Size(format!("Could not start the worker threads ({error}). Lower `options(shigen.threads = )`."))
-        })?;
+        let workers = Workers::hire(self.threads)?;
         let control = Control::default();
         let (sender, receiver) = channel();
         let mut outcome = None;
-        pool.in_place_scope(|scope| {
+        workers.pool.in_place_scope(|scope| {
             scope.spawn(|_| {
                 let caller = Caller(sender);
                 outcome = Some(catch_unwind(AssertUnwindSafe(|| job(&control, &caller))));
@@ -88,6 +119,7 @@ impl Session {
                 }
             }
         });
+        workers.rest();
         let result = outcome.expect("the scope waits for the job").unwrap_or_else(|panic| resume_unwind(panic));
         // An interrupt that came as the job ended has been consumed, and must still be reported.
         control.check().and(result)

@@ -7,7 +7,7 @@ use shigen_engine::numeric::fishing::CatchEquation;
 use shigen_engine::projection::record::Yearly;
 use shigen_engine::projection::residuals::{Kind, Model, Past, Process};
 use shigen_engine::projection::{
-    Management, ManagementInput, Recruitment, Scales, Scenario, Shape, Spawning, Stock, StockInput,
+    Management, ManagementInput, Recruitment, Scales, Scenario, Shape, Source, Spawning, Stock, StockInput,
 };
 use shigen_engine::recruitment::Curve;
 use shigen_engine::{Control, Result};
@@ -32,12 +32,12 @@ fn main() -> Result<()> {
     let mut numbers = vec![0.0; 7 * YEARS];
     numbers[..7].copy_from_slice(&[8000.0, 5000.0, 3000.0, 1700.0, 900.0, 500.0, 400.0]);
     let input = StockInput {
-        numbers: &numbers,
-        biology: [&weight, &weight, &maturity],
+        numbers: Source::Plain(&numbers),
+        biology: [&weight, &weight, &maturity].map(Source::from),
         density: [None; 3],
         own_weights: [false; 2],
-        m: &m,
-        f: &f,
+        m: Source::Plain(&m),
+        f: Source::Plain(&f),
         oldest: 6,
         plus_group: true,
         spawning: Spawning::BEFORE_RECRUITS,
@@ -68,16 +68,16 @@ fn main() -> Result<()> {
         recruit_age: 0,
     };
     let draws = process.draw(&Past { ssb: &[1e6], recruits: &[8000.0], pool: &[] }, REPLICATES, 0..YEARS, &control)?.0;
-    let recruitment = Recruitment::new(&stock, &process.input(&draws, &zeros))?;
+    let recruitment = Recruitment::new(&stock, &process.input(&draws, Source::Plain(&zeros)))?;
     for (name, limit) in [("constant F", -1.0), ("control rule", 1e6)] {
         let limit = vec![limit; YEARS];
         let rule = ManagementInput {
-            beta: &ones,
-            limit: &limit,
-            ban: &zeros,
-            lag: &zeros,
-            target: &zeros,
-            adjustments: [&off; 6],
+            beta: Source::Plain(&ones),
+            limit: Source::Plain(&limit),
+            ban: Source::Plain(&zeros),
+            lag: Source::Plain(&zeros),
+            target: Source::Plain(&zeros),
+            adjustments: [Source::Plain(&off); 6],
             max_f: 20.0,
             max_exploitation: 0.99,
         };
@@ -100,5 +100,5 @@ fn median_time(scenario: &Scenario, threads: usize) -> f64 {
         start.elapsed().as_secs_f64()
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can be started");
-    shigen_engine::numeric::stats::median(&mut pool.install(|| (0..201).map(once).collect::<Vec<f64>>()))
+    shigen_engine::numeric::stats::median(&pool.install(|| (0..201).map(once).collect::<Vec<f64>>()))
 }

@@ -1,14 +1,12 @@
-//! The random numbers of a projection, and the making of its arrays.
+//! The random numbers of a projection.
 
 use extendr_api::prelude::*;
-use rayon::prelude::*;
 use shigen_engine::Result;
 use shigen_engine::numeric::r_random::RRandom;
 use shigen_engine::projection::density::Regressions;
 use shigen_engine::projection::residuals::{Past, resampled};
 
-use super::input::{layers, process, shape};
-use crate::output::Blank;
+use super::input::{process, shape};
 use crate::{Args, Session};
 
 /// As doubles, since one 32-bit pattern would be R's integer `NA`.
@@ -76,28 +74,4 @@ pub fn density(args: &Args, session: &Session) -> Result<Robj> {
         state = state(&rng)
     )
     .into())
-}
-
-/// Makes each of `arrays` from its `layers`, each repeated to `layer_length`, with its `attributes`.
-pub fn spread(args: &Args, session: &Session) -> Result<Robj> {
-    let arrays = args.groups("arrays")?;
-    let mut blanks = Vec::new();
-    for array in &arrays {
-        blanks.push(Blank::new(
-            array.count("layer_length")? * layers(array, "layers")?.len(),
-            array.object("attributes").ok(),
-        )?);
-    }
-    let mut work: Vec<(&mut [f64], &[f64])> = Vec::new();
-    for (blank, array) in blanks.iter_mut().zip(&arrays) {
-        work.extend(blank.values().chunks_mut(array.count("layer_length")?).zip(layers(array, "layers")?));
-    }
-    session.run(|_| {
-        work.into_par_iter().with_max_len(1).for_each(|(layer, pattern)| match pattern {
-            [value] => layer.fill(*value),
-            _ => layer.chunks_mut(pattern.len()).for_each(|part| part.copy_from_slice(pattern)),
-        });
-        Ok(())
-    })?;
-    Ok(List::from_values(blanks.into_iter().map(Blank::finish)).into())
 }

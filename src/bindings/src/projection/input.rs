@@ -6,8 +6,10 @@ use shigen_engine::projection::{
     Belief, DensityInput, Management, ManagementInput, Recruitment, RecruitmentInput, Rule, Scales, Scenario, Shape,
     Source, Spawning, Stock, StockInput, Weigh, WeightQuestion,
 };
-use shigen_engine::{Error, Result};
+use shigen_engine::Result;
 
+use crate::args::wrong;
+use crate::compact::Layout;
 use crate::recruitment::curve;
 use crate::rules::equation;
 use crate::{Args, Session};
@@ -25,21 +27,14 @@ pub fn shape(args: &Args) -> Result<Shape> {
     })
 }
 
-/// The layers of an array along its last axis, or the elements of a list that stands for one.
-pub fn layers<'a>(args: &'a Args, name: &str) -> Result<Vec<Source<'a>>> {
-    let object = args.object(name)?;
-    let wrong = || Error::Internal(format!("`{name}` is neither an array nor a list of doubles"));
-    match object.as_list() {
-        Some(list) => {
-            // SAFETY: `args` holds the list, and so keeps each of its vectors alive and unchanged.
-            let borrow = |layer: Robj| layer.as_real_slice().map(|values| unsafe { &*std::ptr::from_ref(values) });
-            list.values().map(|layer| borrow(layer).ok_or_else(wrong)).collect()
-        }
-        None => {
-            let count = object.dim().and_then(|dim| dim.iter().last()).ok_or_else(wrong)?.0 as usize;
-            Ok(args.numbers(name)?.chunks(object.len() / count).collect())
-        }
-    }
+/// That of an array with `rows` cells in each year.
+pub fn layout(shape: &Shape, rows: usize) -> Layout {
+    Layout { cells: rows * shape.years, replicates: shape.replicates }
+}
+
+/// The `N` first layers of an array.
+fn layers<'a, const N: usize>(args: &'a Args, name: &str, layout: Layout) -> Result<[Source<'a>; N]> {
+    args.layers(name, layout)?.first_chunk().copied().ok_or_else(|| wrong(name, &format!("an array of {N} layers")))
 }
 
 fn spawning(args: &Args) -> Result<Spawning> {
@@ -50,28 +45,25 @@ fn scales(args: &Args) -> Result<Scales> {
     Ok(Scales { ssb: args.number("scale_ssb")?, recruits: args.number("scale_R")? })
 }
 
-fn stock_input(args: &Args) -> Result<StockInput<'_>> {
+pub fn stock_input(args: &Args) -> Result<StockInput<'_>> {
+    let shape = shape(args)?;
+    let by_age = |name: &str| args.source(name, layout(&shape, shape.ages));
     let density = |name: &str| {
         args.optional(&format!("{name}_par_mat"), |args, parameters| {
             // The layers are sd, intercept and slope, and for maturity its least and greatest.
-            let layers = layers(args, parameters)?;
-            let (least, greatest) = (layers[layers.len() - 2], layers[layers.len() - 1]);
-            Ok(DensityInput {
-                intercept: layers[1],
-                slope: layers[2],
-                least,
-                greatest,
-                noise: args.numbers(&format!("{name}_rand_mat"))?,
-            })
+            let layout = Layout { cells: shape.ages, replicates: shape.replicates };
+            let [_, intercept, slope] = layers(args, parameters, layout)?;
+            let [.., least, greatest] = layers::<5>(args, parameters, layout).unwrap_or([slope; 5]);
+            Ok(DensityInput { intercept, slope, least, greatest, noise: by_age(&format!("{name}_rand_mat"))? })
         })
     };
     Ok(StockInput {
-        numbers: args.numbers("naa_mat")?,
-        biology: [args.numbers("waa_mat")?, args.numbers("waa_catch_mat")?, args.numbers("maa_mat")?],
+        numbers: by_age("naa_mat")?,
+        biology: [by_age("waa_mat")?, by_age("waa_catch_mat")?, by_age("maa_mat")?],
         density: [density("waa")?, density("waa_catch")?, density("maa")?],
         own_weights: [args.has("own_waa"), args.has("own_waa_catch")],
-        m: args.numbers("M_mat")?,
-        f: args.numbers("faa_mat")?,
+        m: by_age("M_mat")?,
+        f: by_age("faa_mat")?,
         oldest: args.count("oldest")?,
         plus_group: args.flag("plus_group")?,
         equation: equation(args)?,
@@ -80,17 +72,18 @@ fn stock_input(args: &Args) -> Result<StockInput<'_>> {
 }
 
 pub fn recruitment_input(args: &Args) -> Result<RecruitmentInput<'_>> {
-    let layers = layers(args, "SR_mat")?;
+    let yearly = layout(&shape(args)?, 1);
+    let layers: [Source; 11] = layers(args, "SR_mat", yearly)?;
     Ok(RecruitmentInput {
         a: layers[0],
         b: layers[1],
         rho: layers[2],
-        curve: args.optional("curve_codes", Args::numbers)?.unwrap_or(layers[3]),
+        curve: args.optional("curve_codes", |args, name| args.source(name, yearly))?.unwrap_or(layers[3]),
         innovation: layers[4],
         deviance: layers[5],
         intercept: layers[8],
         bias: layers[10],
-        gamma: args.numbers("gamma")?,
+        gamma: args.source("gamma", yearly)?,
         scales: scales(args)?,
         autocorrelated: args.flag("autocorrelated")?,
     })
@@ -98,7 +91,7 @@ pub fn recruitment_input(args: &Args) -> Result<RecruitmentInput<'_>> {
 
 /// `view` may shorten each array.
 fn management_input<'a>(args: &'a Args, view: impl Fn(Source<'a>) -> Source<'a>) -> Result<ManagementInput<'a>> {
-    let layers: Vec<Source> = layers(args, "HCR_mat")?.into_iter().map(view).collect();
+    let layers: [Source; 11] = layers(args, "HCR_mat", layout(&shape(args)?, 1))?.map(view);
     Ok(ManagementInput {
         beta: layers[0],
         limit: layers[1],
@@ -138,10 +131,11 @@ pub fn process(args: &Args) -> Result<Process> {
 }
 
 /// The first replicate alone, if all are alike.
-fn collapsed(source: Source<'_>, size: usize) -> Source<'_> {
-    let alike =
-        source.chunks(size).all(|replicate| replicate.iter().zip(source).all(|(a, b)| a.to_bits() == b.to_bits()));
-    if alike { &source[..size] } else { source }
+fn collapsed(source: Source<'_>, cells: usize) -> Source<'_> {
+    match source {
+        Source::Plain(values) if !source.varying(cells, cells).contains(&true) => Source::Plain(&values[..cells]),
+        _ => source,
+    }
 }
 
 fn belief(args: &Args) -> Result<Belief<'_>> {
@@ -150,8 +144,8 @@ fn belief(args: &Args) -> Result<Belief<'_>> {
         process: process(&args.group("process")?)?,
         replicates: args.count("forecast_replicates")?,
         years,
-        f: collapsed(args.numbers("faa_mat")?, years * args.count("ages")?),
-        recruits: collapsed(args.numbers("given_recruits")?, years),
+        f: collapsed(stock_input(args)?.f, years * args.count("ages")?),
+        recruits: collapsed(Source::Plain(args.numbers("given_recruits")?), years),
         intercept: collapsed(recruitment_input(args)?.intercept, years),
         management: management_input(args, |source| collapsed(source, years))?,
         rule: None,

@@ -13,7 +13,6 @@ pub fn find(job: &str) -> Option<Job> {
         "residuals" => draws::residuals,
         "resample" => draws::resample,
         "density" => draws::density,
-        "spread" => draws::spread,
         "run" => run::run,
         "search" => points::search,
         "reference_points" => points::reference_points,
@@ -22,7 +21,8 @@ pub fn find(job: &str) -> Option<Job> {
         "msy_by_curve" => points::msy_by_curve,
         "yearly_moments" => tables::yearly_moments,
         "beta_tables" => tables::beta_tables,
-        "run_tables" => tables::run_tables,
+        "run_measures" => tables::run_measures,
+        "long_table" => tables::long_table,
         _ => return None,
     })
 }

@@ -1,19 +1,21 @@
 //! A run that returns every replicate, in frasyr's arrays.
 
 use extendr_api::prelude::*;
-use rayon::prelude::*;
 use shigen_engine::Result;
-use shigen_engine::projection::measures::cell_moments;
-use shigen_engine::projection::record::{ByAge, Record, Yearly};
-use shigen_engine::projection::{Shortfalls, Source};
+use shigen_engine::projection::columns::moments;
+use shigen_engine::projection::record::{ByAge, Quantity, Record, Yearly};
+use shigen_engine::projection::{Column, Shortfalls};
 
-use super::input::{layers, shape, with_scenario};
-use crate::output::{Blank, na_for_nan, numbers};
+use super::input::{layout, shape, stock_input, with_scenario};
+use crate::arrays::Layers;
+use crate::compact::compact;
+use crate::output::{NA, Store, numbers};
 use crate::{Args, Session};
 
-/// The layers of each array that the run writes. The others are copied from the input, or are zero.
+const DEVIANCE: usize = 5;
+/// The layers of each array that the run writes. The others are those of the input, or are zero.
 const SR_LAYERS: &[(usize, Yearly)] = &[
-    (5, Yearly::Deviance),
+    (DEVIANCE, Yearly::Deviance),
     (6, Yearly::Recruits),
     (7, Yearly::Ssb),
     (11, Yearly::Biomass),
@@ -40,96 +42,105 @@ pub fn shortfall_list(shortfalls: &Shortfalls) -> List {
     )
 }
 
-/// A year by replicate by layer array of the result.
-struct Layered<'a> {
+/// What to keep of a run of the scenario in `args`. `spr_years` are its positions of that name.
+pub fn record<'a>(args: &Args, spr_years: &'a [usize]) -> Result<Record<'a>> {
+    Ok(Record {
+        common_years: stock_input(args)?.common_years(&shape(args)?),
+        spr_target: args.optional("spr_share", Args::number)?.map(|share| (share, spr_years)),
+    })
+}
+
+/// An array of the result.
+struct Wanted {
     name: &'static str,
-    written: &'static [(usize, Yearly)],
-    /// What each layer starts as.
-    sources: Vec<Source<'a>>,
-    /// Years before this are `NA`.
-    first: usize,
+    layers: usize,
+    written: Vec<(usize, Quantity)>,
 }
 
-fn layered(args: &Args) -> Result<Vec<Layered<'_>>> {
-    let zeros = |count: usize| vec![&[0.0][..]; count];
-    let mut arrays = vec![
-        Layered { name: "SR_mat", written: SR_LAYERS, sources: layers(args, "SR_mat")?, first: 0 },
-        Layered {
-            name: "HCR_mat",
-            written: HCR_LAYERS,
-            sources: layers(args, "HCR_mat")?,
-            first: args.count("advice_from")?,
-        },
-        Layered { name: "HCR_realized", written: REALIZED_LAYERS, sources: zeros(6), first: 0 },
-    ];
-    if args.has("belief") {
-        arrays.push(Layered { name: "SR_MSE", written: FORECAST_LAYERS, sources: zeros(15), first: 0 });
-    }
-    Ok(arrays)
-}
-
-/// `attributes` has those of the arrays by age, and those of each layered array under its name.
-pub fn run(args: &Args, session: &Session) -> Result<Robj> {
-    let (shape, attributes, multiplier) = (shape(args)?, args.group("attributes")?, args.number("multiplier")?);
-    let size = shape.years * shape.replicates;
-    let modelled = [
+/// The arrays by age come first, with F second; then `SR_mat`, `HCR_mat` and `HCR_realized`.
+fn wanted(args: &Args) -> Vec<Wanted> {
+    let by_age = [
+        (true, "naa", ByAge::Numbers),
+        (true, "faa", ByAge::F),
+        (true, "wcaa", ByAge::Catch),
         (args.has("waa_par_mat") || args.has("own_waa"), "waa", ByAge::Weight),
         (args.has("waa_catch_par_mat") || args.has("own_waa_catch"), "waa_catch_mat", ByAge::CatchWeight),
         (args.has("maa_par_mat"), "maa", ByAge::Maturity),
     ];
-    let mut by_age = vec![("naa", ByAge::Numbers), ("faa", ByAge::F), ("wcaa", ByAge::Catch)];
-    by_age.extend(modelled.iter().filter(|option| option.0).map(|option| (option.1, option.2)));
-    let arrays = layered(args)?;
-    let mut blanks: Vec<Blank> = by_age
-        .iter()
-        .map(|_| Blank::new(shape.ages * size, attributes.object("by_age").ok()))
-        .collect::<Result<_>>()?;
-    for array in &arrays {
-        blanks.push(Blank::new(size * array.sources.len(), attributes.object(array.name).ok())?);
+    let layered = [
+        (true, "SR_mat", 15, SR_LAYERS),
+        (true, "HCR_mat", 11, HCR_LAYERS),
+        (true, "HCR_realized", 6, REALIZED_LAYERS),
+        (args.has("belief"), "SR_MSE", 15, FORECAST_LAYERS),
+    ];
+    let by_age = by_age.into_iter().filter(|array| array.0).map(|(_, name, quantity)| Wanted {
+        name,
+        layers: 1,
+        written: vec![(0, Quantity::ByAge(quantity))],
+    });
+    let layered = layered.into_iter().filter(|array| array.0).map(|(_, name, layers, written)| Wanted {
+        name,
+        layers,
+        written: written.iter().map(|&(layer, quantity)| (layer, Quantity::Yearly(quantity))).collect(),
+    });
+    by_age.chain(layered).collect()
+}
+
+/// `attributes` has those of the arrays by age, and those of each layered array under its name. `means` has those over
+/// the replicates of F by age, `SR_mat`, `HCR_mat` and `HCR_realized`.
+pub fn run(args: &Args, session: &Session) -> Result<Robj> {
+    let (shape, attributes, multiplier) = (shape(args)?, args.group("attributes")?, args.number("multiplier")?);
+    let (arrays, spr_years) = (wanted(args), args.counts("spr_years")?);
+    let (record, yearly) = (record(args, &spr_years)?, layout(&shape, 1));
+    let (mut copied_curve, mut copied_rule) = (None, None);
+    let curve = Layers::of(args, "SR_mat", yearly, &mut copied_curve, session)?;
+    let rule = Layers::of(args, "HCR_mat", yearly, &mut copied_rule, session)?;
+    // Each array has a store of its own, so that keeping one does not keep them all.
+    let room = |array: &Wanted| array.written.len() * record.room(&shape, array.written[0].1);
+    let mut stores: Vec<Store> = arrays.iter().map(|array| Store::new(room(array))).collect::<Result<_>>()?;
+    let handles: Vec<Robj> = stores.iter().map(Store::handle).chain(curve.stores).chain(rule.stores).collect();
+    let mut memory = Vec::new();
+    for (array, store) in arrays.iter().zip(&mut stores) {
+        let parts = store.values().chunks_mut(room(array) / array.written.len());
+        memory.extend(array.written.iter().map(|written| written.1).zip(parts));
     }
-    let (spr_share, spr_years) = (args.optional("spr_share", Args::number)?, args.counts("spr_years")?);
-    let mut memory: Vec<&mut [f64]> = blanks.iter_mut().map(Blank::values).collect();
-    let (shortfalls, moments) = with_scenario(args, session, |scenario| {
-        let (age_memory, layered_memory) = memory.split_at_mut(by_age.len());
-        let mut record = Record { spr_target: spr_share.map(|share| (share, &spr_years[..])), ..Record::default() };
-        record.by_age =
-            by_age.iter().zip(age_memory.iter_mut()).map(|(array, values)| (array.1, &mut **values)).collect();
-        for (array, values) in arrays.iter().zip(layered_memory.iter_mut()) {
-            start_layers(array, values, size, shape.years);
-            let written = |(k, layer)| Some((array.written.iter().find(|entry| entry.0 == k)?.1, layer));
-            record.yearly.extend(values.chunks_mut(size).enumerate().filter_map(written));
-        }
-        let shortfalls = scenario.record(multiplier, record)?;
-        na_for_nan(&mut layered_memory[1][4 * size..5 * size]);
-        // Mean F by age, then each layer of the first three layered arrays.
-        let mut parts: Vec<(&[f64], usize)> = vec![(age_memory[1], shape.ages * shape.years)];
-        parts.extend(
-            layered_memory[..3].iter().flat_map(|values| values.chunks(size)).map(|layer| (layer, shape.years)),
-        );
-        Ok((shortfalls, parts.into_par_iter().map(|(values, cells)| cell_moments(values, cells)).collect::<Vec<_>>()))
+    let (curve, rule) = (curve.columns, rule.columns);
+    let (columns, summaries, shortfalls) = with_scenario(args, session, |scenario| {
+        let outcome = scenario.record(multiplier, record, &mut memory)?;
+        let mut recorded = memory.into_iter().enumerate().map(|(k, (_, store))| outcome.columns(k, store));
+        let whole = |array: &Wanted| {
+            let written: Vec<Vec<Column>> = recorded.by_ref().take(array.written.len()).collect();
+            let cells = written[0].len();
+            let mut columns = match array.name {
+                "SR_mat" => curve.clone(),
+                "HCR_mat" => rule.clone(),
+                _ => vec![Column::Shared(0.0); array.layers * cells],
+            };
+            for (&(layer, quantity), written) in array.written.iter().zip(written) {
+                let first = if quantity == Quantity::Yearly(Yearly::Deviance) { shape.random_from } else { 0 };
+                columns[layer * cells..][first..cells].copy_from_slice(&written[first..]);
+            }
+            if array.name == "HCR_mat" {
+                columns.chunks_mut(cells).for_each(|layer| layer[..shape.advice_from].fill(Column::Shared(NA)));
+            }
+            columns
+        };
+        let columns: Vec<Vec<Column>> = arrays.iter().map(whole).collect();
+        let summed = |(array, _): &(&Wanted, _)| ["faa", "SR_mat", "HCR_mat", "HCR_realized"].contains(&array.name);
+        let summaries: Vec<_> =
+            arrays.iter().zip(&columns).filter(summed).map(|(_, columns)| moments(columns, shape.replicates)).collect();
+        Ok((columns, summaries, outcome.shortfalls))
     })?;
-    let names = by_age.iter().map(|array| array.0).chain(arrays.iter().map(|array| array.name));
+    let finish = |(array, columns): (&Wanted, &Vec<Column>)| {
+        let (rows, attributes) =
+            if array.layers == 1 { (shape.ages, attributes.object("by_age")) } else { (1, attributes.object(array.name)) };
+        Ok((array.name, compact(columns, layout(&shape, rows), &handles, attributes.ok())?))
+    };
     Ok(list!(
-        arrays = List::from_pairs(names.zip(blanks.into_iter().map(Blank::finish)).collect::<Vec<_>>()),
-        means = List::from_values(moments.iter().map(|moments| numbers(&moments.0))),
-        deviance_sd = numbers(&moments[1 + SR_LAYERS[0].0].1),
+        arrays = List::from_pairs(arrays.iter().zip(&columns).map(finish).collect::<Result<Vec<_>>>()?),
+        means = List::from_values(summaries.iter().map(|summary| numbers(&summary.0))),
+        deviance_sd = numbers(&summaries[1].1[DEVIANCE * shape.years..][..shape.years]),
         shortfalls = shortfall_list(&shortfalls)
     )
     .into())
-}
-
-/// Fills the layers that the run will not write in full.
-fn start_layers(array: &Layered, values: &mut [f64], size: usize, years: usize) {
-    values.par_chunks_mut(size).zip(&array.sources).enumerate().for_each(|(k, (layer, source))| {
-        if array.written.iter().any(|&(place, quantity)| place == k && quantity != Yearly::Deviance) {
-            return;
-        }
-        match source {
-            [value] => layer.fill(*value),
-            _ => layer.chunks_mut(source.len()).for_each(|part| part.copy_from_slice(source)),
-        }
-        let mut unknown = vec![f64::NAN; array.first];
-        na_for_nan(&mut unknown);
-        layer.chunks_mut(years).for_each(|replicate| replicate[..array.first].copy_from_slice(&unknown));
-    });
 }

@@ -4,13 +4,17 @@ use std::ops::Range;
 
 use extendr_api::prelude::*;
 use shigen_engine::Result;
-use shigen_engine::projection::measures::{LONG_STATISTICS, Paths};
-use shigen_engine::projection::record::{ByAge, Record, Yearly};
-use shigen_engine::projection::{Belief, Scenario};
+use shigen_engine::projection::long_table::{DERIVED_STATISTICS, Totals};
+use shigen_engine::projection::measures::Paths;
+use shigen_engine::projection::record::{ByAge, Quantity, Yearly};
+use shigen_engine::projection::{Belief, Column, Scenario};
 
-use super::input::{shape, with_scenario};
-use super::run::shortfall_list;
-use crate::output::{Blank, numbers};
+use super::input::{layout, shape, with_scenario};
+use super::run::{record, shortfall_list};
+use crate::args::sized;
+use crate::arrays::Layers;
+use crate::compact::compact;
+use crate::output::{Store, numbers};
 use crate::{Args, Session};
 
 /// Runs `job` for each of `betas`, which replaces the true and the believed beta in `beta_years`.
@@ -68,70 +72,95 @@ impl Yardsticks {
 
 /// The values of the long table and the measures, for one beta after another. One set of working arrays serves all.
 pub fn beta_tables(args: &Args, session: &Session) -> Result<Robj> {
-    const YEARLY: [Yearly; 7] = [
-        Yearly::Ssb,
+    const KEPT: [Yearly; 7] = [
         Yearly::SsbWithRecruits,
         Yearly::Catch,
         Yearly::Biomass,
         Yearly::CatchableBiomass,
         Yearly::Factor,
+        Yearly::Recruits,
         Yearly::FRatio,
     ];
+    const WORKING: [Quantity; 4] = [
+        Quantity::ByAge(ByAge::Numbers),
+        Quantity::ByAge(ByAge::Catch),
+        Quantity::ByAge(ByAge::F),
+        Quantity::Yearly(Yearly::Ssb),
+    ];
     let (shape, yardsticks, multipliers) = (shape(args)?, Yardsticks::new(args)?, args.numbers("multipliers")?);
-    let (spr_share, spr_years) = (args.optional("spr_share", Args::number)?, args.counts("spr_years")?);
-    let size = shape.years * shape.replicates;
-    let mut long = Blank::new(LONG_STATISTICS * size * multipliers.len(), None)?;
-    let mut working = Blank::new((3 * shape.ages + YEARLY.len()) * size, None)?;
-    let (by_age, yearly) = working.values().split_at_mut(3 * shape.ages * size);
-    let mut parts = long.values().chunks_mut(LONG_STATISTICS * size).zip(multipliers);
+    let spr_years = args.counts("spr_years")?;
+    let record = record(args, &spr_years)?;
+    let size = record.room(&shape, WORKING[3]);
+    let mut long = Store::new((KEPT.len() + DERIVED_STATISTICS) * size * multipliers.len())?;
+    let mut working = Store::new((3 * shape.ages + 1) * size)?;
+    let (handle, working) = (long.handle(), working.values());
+    let mut parts = long.values().chunks_mut((KEPT.len() + DERIVED_STATISTICS) * size).zip(multipliers);
     let runs = for_each_beta(args, session, |scenario| {
-        let (values, &multiplier) = parts.next().expect("there is a multiplier for each beta");
-        let record = Record {
-            by_age: [ByAge::Numbers, ByAge::Catch, ByAge::F]
-                .into_iter()
-                .zip(by_age.chunks_mut(shape.ages * size))
-                .collect(),
-            yearly: YEARLY.into_iter().zip(yearly.chunks_mut(size)).collect(),
-            spr_target: spr_share.map(|share| (share, &spr_years[..])),
-        };
-        let shortfalls = scenario.record(multiplier, record)?;
-        let [ssb, ssb_with_recruits, catch, biomass, catchable, factor, f_ratio] =
-            std::array::from_fn(|k| &yearly[k * size..][..size]);
-        let by_age = std::array::from_fn(|k| &by_age[k * shape.ages * size..][..shape.ages * size]);
-        let paths = Paths { shape, by_age, ssb, ssb_with_recruits, catch, biomass, catchable, factor, f_ratio };
-        paths.long_table(values);
-        Ok((yardsticks.measure(&paths), shortfalls))
+        let (store, &multiplier) = parts.next().expect("there is a multiplier for each beta");
+        let (kept, derived) = store.split_at_mut(KEPT.len() * size);
+        let quantities = KEPT.map(Quantity::Yearly).into_iter().chain(WORKING);
+        let stores = kept.chunks_mut(size).chain(working.chunks_mut(shape.ages * size));
+        let outcome = scenario.record(multiplier, record, &mut quantities.zip(stores).collect::<Vec<_>>())?;
+        let kept: &[f64] = kept;
+        let [ssb, catch, biomass, catchable, factor, recruits, f_ratio] =
+            std::array::from_fn(|k| outcome.columns(k, &kept[k * size..][..size]));
+        let working: Vec<Vec<Column>> =
+            working.chunks(shape.ages * size).zip(KEPT.len()..).map(|(store, k)| outcome.columns(k, store)).collect();
+        let by_age = [&working[0][..], &working[1], &working[2]];
+        let measures = yardsticks.measure(&Paths { shape, by_age, ssb: &working[3], catch: &catch, biomass: &biomass });
+        let youngest_f: Vec<Column> = working[2].iter().step_by(shape.ages).copied().collect();
+        let totals = Totals { ssb, catch, biomass, catchable, factor, recruits, f_ratio };
+        Ok((totals.long_table(&shape, &youngest_f, derived), measures, outcome.shortfalls))
     })?;
+    let columns: Vec<Column> = runs.iter().flat_map(|run| &run.0).copied().collect();
     Ok(list!(
-        long = long.finish(),
-        measures = numbers(&runs.iter().flat_map(|run| &run.0).copied().collect::<Vec<f64>>()),
-        shortfalls = List::from_values(runs.iter().map(|run| shortfall_list(&run.1)))
+        long = compact(&columns, layout(&shape, 1), &[handle], None)?,
+        measures = numbers(&runs.iter().flat_map(|run| &run.1).copied().collect::<Vec<f64>>()),
+        shortfalls = List::from_values(runs.iter().map(|run| shortfall_list(&run.2)))
     )
     .into())
 }
 
-/// From a finished run: its measures if there are `levels`, else the values of its long table.
-pub fn run_tables(args: &Args, session: &Session) -> Result<Robj> {
-    let paths = Paths {
-        shape: shape(args)?,
-        by_age: [args.numbers("naa")?, args.numbers("wcaa")?, args.numbers("faa")?],
-        ssb: args.numbers("ssb")?,
-        ssb_with_recruits: args.numbers("SSB")?,
-        catch: args.numbers("catch")?,
-        biomass: args.numbers("biomass")?,
-        catchable: args.numbers("cbiomass")?,
-        factor: args.numbers("beta_gamma")?,
-        f_ratio: args.numbers("Fratio")?,
-    };
-    if args.has("levels") {
-        let yardsticks = Yardsticks::new(args)?;
-        return Ok(numbers(&session.run(|_| Ok(yardsticks.measure(&paths)))?));
+/// The columns of a finished run's arrays, each named with its rows in a year and its layers.
+fn run_columns<'a, const N: usize>(
+    args: &'a Args,
+    arrays: [(&str, usize, usize); N],
+    copies: &'a mut [Option<Store>; N],
+    session: &Session,
+) -> Result<([Vec<Column<'a>>; N], Vec<Robj>)> {
+    let (shape, mut columns, mut stores) = (shape(args)?, [const { Vec::new() }; N], Vec::new());
+    for (((name, rows, layers), copy), columns) in arrays.into_iter().zip(copies).zip(&mut columns) {
+        let array = Layers::of(args, name, layout(&shape, rows), copy, session)?;
+        *columns = sized(name, array.columns, rows * shape.years * layers)?;
+        stores.extend(array.stores);
     }
-    let mut long = Blank::new(LONG_STATISTICS * paths.ssb.len(), None)?;
-    let values = long.values();
-    session.run(|_| {
-        paths.long_table(values);
-        Ok(())
-    })?;
-    Ok(long.finish())
+    Ok((columns, stores))
+}
+
+/// The measures of a finished run.
+pub fn run_measures(args: &Args, session: &Session) -> Result<Robj> {
+    let (shape, yardsticks, mut copies) = (shape(args)?, Yardsticks::new(args)?, Default::default());
+    let (ages, years) = (shape.ages, shape.years);
+    let arrays = [("naa", ages, 1), ("wcaa", ages, 1), ("faa", ages, 1), ("SR_mat", 1, 15), ("HCR_realized", 1, 6)];
+    let [numbers_at_age, catch_at_age, f, curve, realized] = run_columns(args, arrays, &mut copies, session)?.0;
+    let [ssb, biomass] = [7, 11].map(|layer| &curve[layer * years..][..years]);
+    let paths = Paths { shape, by_age: [&numbers_at_age, &catch_at_age, &f], ssb, catch: &realized[..years], biomass };
+    Ok(numbers(&session.run(|_| Ok(yardsticks.measure(&paths)))?))
+}
+
+/// The values of a finished run's long table. `SSB` is its spawning biomass with the recruits.
+pub fn long_table(args: &Args, session: &Session) -> Result<Robj> {
+    let (shape, mut copies) = (shape(args)?, Default::default());
+    let (ages, years) = (shape.ages, shape.years);
+    let arrays = [("naa", ages, 1), ("faa", ages, 1), ("SSB", 1, 1), ("SR_mat", 1, 15), ("HCR_realized", 1, 6)];
+    let ([numbers, f, ssb, curve, realized], mut stores) = run_columns(args, arrays, &mut copies, session)?;
+    let [recruits, youngest_f] = [numbers, f].map(|array| array.into_iter().step_by(ages).collect::<Vec<Column>>());
+    let [biomass, catchable] = [11, 12].map(|layer| curve[layer * years..][..years].to_vec());
+    let [catch, factor, f_ratio] = [0, 1, 2].map(|layer| realized[layer * years..][..years].to_vec());
+    let varies = |&year: &usize| [&youngest_f, &catch, &catchable].iter().any(|x| matches!(x[year], Column::Each(_)));
+    let mut derived = Store::new(DERIVED_STATISTICS * (0..years).filter(varies).count() * shape.replicates)?;
+    stores.push(derived.handle());
+    let (totals, store) = (Totals { ssb, catch, biomass, catchable, factor, recruits, f_ratio }, derived.values());
+    let columns = session.run(|_| Ok(totals.long_table(&shape, &youngest_f, store)))?;
+    compact(&columns, layout(&shape, 1), &stores, None)
 }

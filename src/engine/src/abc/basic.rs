@@ -75,8 +75,8 @@ pub fn half_recruitment_ssb(curve: Curve, b: f64) -> Option<f64> {
 
 /// The 90% quantiles of recruits and of recruits per spawner. The first over the second is the limit Sb.
 pub fn high_recruitment(ssb: &[f64], recruits: &[f64]) -> [f64; 2] {
-    let per_spawner = recruits.iter().zip(ssb).map(|(recruits, ssb)| recruits / ssb).collect();
-    [recruits.to_vec(), per_spawner].map(|mut values| quantiles(&mut values, [0.9])[0])
+    let per_spawner: Vec<f64> = recruits.iter().zip(ssb).map(|(recruits, ssb)| recruits / ssb).collect();
+    [recruits, &per_spawner].map(|values| quantiles(values, [0.9])[0])
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -52,7 +52,7 @@ impl Levels {
     pub fn index(&self, level: f64) -> f64 {
         match self.scale {
             Scale::Normal => self.origin + self.spread * normal::quantile(level),
-            Scale::Empirical => quantiles(&mut self.reference.clone(), [level])[0],
+            Scale::Empirical => quantiles(&self.reference, [level])[0],
             Scale::Range => self.origin + self.spread * level,
         }
     }

@@ -137,9 +137,9 @@ pub fn fit(problem: &Problem, settings: &Settings, control: &Control) -> Result<
     let judge = Judge::new(settings.chains, settings.draws);
     let summarise = |element: usize, detail: Detail| {
         control.check()?;
-        let mut values: Vec<f64> = records.iter().map(|record| record.values[element]).collect();
-        let draws = if detail >= Detail::Draws { values.clone() } else { Vec::new() };
-        let interval = Interval::of(&mut values);
+        let values: Vec<f64> = records.iter().map(|record| record.values[element]).collect();
+        let interval = Interval::of(&values);
+        let draws = if detail >= Detail::Draws { values } else { Vec::new() };
         Ok((interval, (detail == Detail::Judged).then(|| judge.judge(&draws, &interval)), draws))
     };
     let (mut quantities, mut start) = (Vec::new(), 0);

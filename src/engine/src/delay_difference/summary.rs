@@ -13,8 +13,7 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// Reorders `values`.
-    pub fn of(values: &mut [f64]) -> Self {
+    pub fn of(values: &[f64]) -> Self {
         let [q5, median, q95] = quantiles(values, [0.05, 0.5, 0.95]);
         Self { median, q5, q95 }
     }
@@ -141,11 +140,11 @@ mod tests {
         };
         let mut values: Vec<f64> = (0..40_000).map(&mut next).collect();
         let judge = Judge::new(4, 10_000);
-        let mixed = judge.judge(&values, &Interval::of(&mut values.clone()));
+        let mixed = judge.judge(&values, &Interval::of(&values));
         assert!((mixed.ess_bulk / 10_000.0 - 1.0).abs() < 0.1 && mixed.rhat < 1.002);
 
         values[..10_000].iter_mut().for_each(|x| *x += 1.0);
-        assert!(judge.judge(&values, &Interval::of(&mut values.clone())).rhat > 1.05);
-        assert!(judge.judge(&[2.0; 40_000], &Interval::of(&mut [2.0])).rhat.is_nan());
+        assert!(judge.judge(&values, &Interval::of(&values)).rhat > 1.05);
+        assert!(judge.judge(&[2.0; 40_000], &Interval::of(&[2.0])).rhat.is_nan());
     }
 }

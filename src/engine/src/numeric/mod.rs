@@ -7,6 +7,7 @@ pub mod normal;
 pub mod r_random;
 pub mod real;
 pub mod scalar;
+mod selection;
 pub mod stats;
 pub mod stream;
 pub mod vector_math;

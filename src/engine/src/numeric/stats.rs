@@ -1,5 +1,7 @@
 //! Summaries of a sample, defined as in R.
 
+use super::selection::order_statistics;
+
 /// Sums `term(x)` in eight interleaved parts. The order is fixed, and the loop vectorises.
 #[inline(always)]
 pub fn sum_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
@@ -30,57 +32,44 @@ pub fn geomean(values: &[f64]) -> f64 {
     if log.is_finite() { log.exp() } else { f64::NAN }
 }
 
-/// R's default (type 7) quantiles at ascending `probabilities`. Reorders `values`.
-/// All are NaN if the sample is empty or holds a NaN.
-pub fn quantiles<const N: usize>(values: &mut [f64], probabilities: [f64; N]) -> [f64; N] {
-    let mut result = [f64::NAN; N];
-    if !values.is_empty() && !values.iter().fold(false, |any, x| any | x.is_nan()) {
-        if values.iter().fold(true, |all, &x| all & (x == values[0])) {
-            return [values[0]; N];
-        }
-        let places = probabilities.map(|p| p * (values.len() - 1) as f64);
-        select(values, 0, &places, &mut result);
+/// The share of the values that is above each of the `levels`.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+pub fn shares_above(values: &[f64], levels: [f64; 4]) -> [f64; 4] {
+    let mut counts = [0u64; 4];
+    for &value in values {
+        (0..4).for_each(|k| counts[k] += u64::from(value > levels[k]));
     }
-    result
+    counts.map(|count| count as f64 / values.len() as f64)
 }
 
-/// Finds the middle place first, so that the others are sought in ever smaller parts. `values`
-/// holds the order statistics from `offset` on, and the one after the last place.
-fn select(values: &mut [f64], offset: usize, places: &[f64], result: &mut [f64]) {
-    if places.is_empty() {
-        return;
-    }
-    let middle = places.len() / 2;
-    let rank = places[middle] as usize - offset;
-    let order = |a: &f64, b: &f64| {
-        if a < b {
-            std::cmp::Ordering::Less
-        } else if a > b {
-            std::cmp::Ordering::Greater
-        } else {
-            std::cmp::Ordering::Equal
-        }
-    };
-    let (_, &mut below, above) = values.select_nth_unstable_by(rank, order);
-    result[middle] = below;
-    if !above.is_empty() {
-        let next = *above.select_nth_unstable_by(0, order).1;
-        let share = places[middle].fract();
-        if share > 0.0 && next != below {
-            result[middle] = (1.0 - share) * below + share * next;
-        }
-    }
-    let end = (rank + 2).min(values.len());
-    select(&mut values[..end], offset, &places[..middle], &mut result[..middle]);
-    // The left search may have moved the two order statistics that the parts share.
-    if places.get(middle + 1).is_some() {
-        let start = if (places[middle + 1] as usize - offset) < end { 0 } else { end };
-        select(&mut values[start..], offset + start, &places[middle + 1..], &mut result[middle + 1..]);
+/// R's default (type 7) quantiles at `probabilities`. All are NaN if the sample is empty or holds a NaN.
+pub fn quantiles<const N: usize>(values: &[f64], probabilities: [f64; N]) -> [f64; N] {
+    let mut found = [f64::NAN; N];
+    interpolate(values, &probabilities.map(|p| p * values.len().saturating_sub(1) as f64), &mut found);
+    found
+}
+
+/// As [`quantiles`] of the values that are not NaN. The places are counted from 1 and then from 0, as in R's
+/// `quantile()`, so that they round alike.
+pub fn known_quantiles(values: &[f64], probabilities: &[f64]) -> Vec<f64> {
+    let known: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
+    let places: Vec<f64> = probabilities.iter().map(|p| (1.0 + known.len().saturating_sub(1) as f64 * p) - 1.0).collect();
+    let mut found = vec![f64::NAN; places.len()];
+    interpolate(&known, &places, &mut found);
+    found
+}
+
+/// Sets `found` to the values at `places` among the sorted values, if those can be sorted.
+fn interpolate(values: &[f64], places: &[f64], found: &mut [f64]) {
+    let ranks: Vec<usize> = places.iter().flat_map(|&place| [place as usize, place.ceil() as usize]).collect();
+    let neighbours = order_statistics(values, &ranks).unwrap_or_default();
+    for ((found, place), pair) in found.iter_mut().zip(places).zip(neighbours.chunks(2)) {
+        let share = place.fract();
+        *found = if pair[0] == pair[1] { pair[0] } else { (1.0 - share) * pair[0] + share * pair[1] };
     }
 }
 
-/// Reorders `values`.
-pub fn median(values: &mut [f64]) -> f64 {
+pub fn median(values: &[f64]) -> f64 {
     quantiles(values, [0.5])[0]
 }
 
@@ -102,7 +91,7 @@ mod tests {
         for size in 1..300 {
             let mut rng = replicate_stream(1, size);
             let mut values: Vec<f64> = (0..size).map(|_| (rng.random::<f64>() * 90.0).round()).collect();
-            let got = quantiles(&mut values, probabilities);
+            let got = quantiles(&values, probabilities);
             values.sort_by(f64::total_cmp);
             for (p, got) in probabilities.iter().zip(got) {
                 let place = p * (size - 1) as f64;
@@ -118,6 +107,6 @@ mod tests {
         assert_eq!(mean(&values), 10.5);
         assert!((sd(&values) - 35f64.sqrt()).abs() < 1e-13);
         assert!((geomean(&[2.0, 8.0]) - 4.0).abs() < 1e-14);
-        assert!(geomean(&[2.0, 0.0]).is_nan() && median(&mut [1.0, f64::NAN]).is_nan());
+        assert!(geomean(&[2.0, 0.0]).is_nan() && median(&[1.0, f64::NAN]).is_nan());
     }
 }

@@ -90,8 +90,8 @@ pub fn draw(members: &[Member], levels: &[Level], count: usize, seed: u64, contr
 pub fn series_quantiles(draws: &[Draw], probabilities: [f64; 3]) -> Vec<[f64; 3]> {
     let years = draws[0].series.len();
     let of_cell = |cell: usize| {
-        let mut values: Vec<f64> = draws.iter().map(|draw| draw.series[cell % years][cell / years]).collect();
-        quantiles(&mut values, probabilities)
+        let values: Vec<f64> = draws.iter().map(|draw| draw.series[cell % years][cell / years]).collect();
+        quantiles(&values, probabilities)
     };
     (0..4 * years).into_par_iter().map(of_cell).collect()
 }

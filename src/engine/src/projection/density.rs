@@ -1,6 +1,6 @@
 //! Regressions of weight or maturity on numbers at age, and their future noise.
 
-use super::{Shape, Source};
+use super::Shape;
 use crate::numeric::r_random::RRandom;
 use crate::{Control, Result};
 
@@ -18,13 +18,13 @@ pub struct Regressions {
 impl Regressions {
     /// Fits each age over the years that have fish: on logarithms for weights, and as they are for maturity.
     /// The noise of the years before `from` is their residual, so an observed zero there stays zero.
-    pub fn fit(shape: &Shape, numbers: Source, values: Source, logarithms: bool, from: usize) -> Self {
+    pub fn fit(shape: &Shape, numbers: &[f64], values: &[f64], logarithms: bool, from: usize) -> Self {
         let size = shape.ages * shape.years;
         let distinct = numbers.len().max(values.len()) / size;
         let mut fits = Self { noise: vec![0.0; size * distinct], ..Self::default() };
         for replicate in 0..distinct {
             for age in 0..shape.ages {
-                let series = |source: Source| {
+                let series = |source: &[f64]| {
                     (0..shape.years)
                         .map(|year| source[(replicate * size + year * shape.ages + age) % source.len()])
                         .collect::<Vec<f64>>()

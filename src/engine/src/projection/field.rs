@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Shape;
+use super::{Shape, Source};
 use crate::{Error, Result};
 
 /// Replicates in a block. A year of a block fits in the first-level cache.
@@ -38,10 +38,6 @@ impl DerefMut for Lanes {
         &mut self.0
     }
 }
-
-/// An array as R holds it: the rows (ages, or one) of each year, for one replicate after another.
-/// It may hold a single replicate, which then stands for all.
-pub type Source<'a> = &'a [f64];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Cell {
@@ -89,17 +85,19 @@ impl Packer<'_> {
 
     fn pack_checked(&self, name: &str, source: Source, range: &RangeInclusive<f64>, optional: bool) -> Result<Field> {
         let size = self.rows * self.years;
-        if source.len() != size && source.len() != size * self.shape.replicates {
+        if !source.fits(size, self.shape.replicates) {
             return Err(Error::Input(format!("`{name}` does not have the size that `make_future_data()` gave it.")));
         }
         let field = self.arrange(source, size);
         let allowed = |x: &f64| range.contains(x) || (optional && x.is_nan());
         let skipped = self.first * self.rows;
-        let sound = source[skipped..size].iter().all(allowed)
+        let sound = (skipped..size).all(|cell| allowed(&source.at(size, cell, 0)))
             && field.each.iter().all(|lanes| lanes.iter().fold(true, |all, x| all & allowed(x)));
-        match (0..source.len()).take_while(|_| !sound).find(|&i| i % size >= skipped && !allowed(&source[i])) {
+        let replicates = if sound { 0 } else { self.shape.replicates };
+        let mut places = (0..replicates).flat_map(|replicate| (skipped..size).map(move |cell| (cell, replicate)));
+        match places.find(|&(cell, replicate)| !allowed(&source.at(size, cell, replicate))) {
             None => Ok(field),
-            Some(i) => Err(self.complaint(name, source[i], i % size, i / size, range)),
+            Some((cell, replicate)) => Err(self.complaint(name, source.at(size, cell, replicate), cell, replicate, range)),
         }
     }
 
@@ -122,20 +120,16 @@ impl Packer<'_> {
 
     fn arrange(&self, source: Source, size: usize) -> Field {
         let skipped = self.first * self.rows;
-        let mut differs = vec![0u64; size];
-        for replicate in source.chunks(size).skip(1) {
-            for ((differs, value), first) in differs.iter_mut().zip(replicate).zip(source).skip(skipped) {
-                *differs |= value.to_bits() ^ first.to_bits();
-            }
-        }
-        let varying: Vec<usize> = (0..size).filter(|&cell| differs[cell] != 0).collect();
+        let mut differs = source.varying(size, size);
+        differs[..skipped].fill(false);
+        let varying: Vec<usize> = (0..size).filter(|&cell| differs[cell]).collect();
         let (mut shared, mut places, mut slot) = (Vec::new(), HashMap::new(), 0);
         let place = |cell: usize| {
-            if differs[cell] != 0 {
+            if differs[cell] {
                 slot += 1;
                 return Cell::Each(slot - 1);
             }
-            let value = source[if cell < skipped { skipped.min(size - 1) } else { cell }];
+            let value = source.at(size, if cell < skipped { skipped.min(size - 1) } else { cell }, 0);
             Cell::Shared(*places.entry(value.to_bits()).or_insert_with(|| {
                 shared.push(Lanes([value; WIDTH]));
                 shared.len() - 1
@@ -144,7 +138,11 @@ impl Packer<'_> {
         let cells = (0..size).map(place).collect();
         let gather = |i: usize| {
             let (start, cell) = (i / varying.len() * WIDTH, varying[i % varying.len()]);
-            Lanes::from_fn(|lane| source[(start + lane).min(self.shape.replicates - 1) * size + cell])
+            let (mut lanes, width) = (Lanes::ZERO, WIDTH.min(self.shape.replicates - start));
+            source.read(size, cell, start, &mut lanes[..width]);
+            let last = lanes[width - 1];
+            lanes[width..].fill(last);
+            lanes
         };
         let each = (0..self.shape.blocks() * varying.len()).into_par_iter().with_min_len(256).map(gather).collect();
         Field { rows: self.rows, cells, shared, each: Arc::new(each), varying: varying.len() }

@@ -76,7 +76,7 @@ impl Scenario<'_> {
 
 /// Mean, sd, geometric mean, median, and the 10% and 90% points.
 fn describe(values: &[f64]) -> [f64; 6] {
-    let [low, median, high] = quantiles(&mut values.to_vec(), [0.1, 0.5, 0.9]);
+    let [low, median, high] = quantiles(values, [0.1, 0.5, 0.9]);
     [mean(values), sd(values), geomean(values), median, low, high]
 }
 

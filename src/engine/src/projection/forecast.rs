@@ -46,6 +46,8 @@ pub(super) struct History {
 
 const NUMBERS: usize = 3;
 const FISHING: usize = 4;
+/// For the arrays of a forecast in which the belief has no say.
+const NOTHING: Source = Source::Plain(&[0.0]);
 
 impl History {
     /// Notes the stock of the year as it now stands.
@@ -94,8 +96,8 @@ impl Belief<'_> {
             block.quota.forecast[3] = block.catch();
             return Ok(());
         }
-        let lag =
-            self.management.lag.iter().skip(block.year).step_by(self.years).fold(0.0, |most: f64, &lag| most.max(lag));
+        let lags = self.management.lag;
+        let lag = (0..lags.held(self.years)).map(|i| lags.at(self.years, block.year, i)).fold(0.0, f64::max);
         let start = block.year.saturating_sub((lag as usize).max(block.stock().shape.recruit_age + 1).max(2));
         let one = |lane: usize| {
             let window = Window { belief: self, block, history, lane, start };
@@ -121,10 +123,10 @@ impl Window<'_> {
     /// value there. It has one replicate unless the belief's replicates differ.
     fn array(&self, believed: Source, rows: usize, value: impl Fn(usize, usize, f64) -> f64) -> Vec<f64> {
         let size = rows * self.belief.years;
-        let count = if believed.len() > size { self.belief.replicates } else { 1 };
+        let count = if believed.held(size) > 1 { self.belief.replicates } else { 1 };
         let cells = || self.start * rows..(self.block.year + 1) * rows;
         let one =
-            |replicate: usize| cells().map(move |cell| (cell, believed[(replicate * size + cell) % believed.len()]));
+            |replicate: usize| cells().map(move |cell| (cell, believed.at(size, cell, replicate)));
         (0..count).flat_map(one).map(|(cell, believed)| value(cell / rows, cell % rows, believed)).collect()
     }
 
@@ -153,8 +155,8 @@ impl Window<'_> {
         };
         let numbers: Vec<f64> = (0..given.len() * ages).map(|cell| known(cell / ages, cell % ages)).collect();
         let biology = [WEIGHT, CATCH_WEIGHT, MATURITY]
-            .map(|which| self.array(&[0.0], ages, |year, age, _| self.truth(which, year, age)));
-        let m = self.array(&[0.0], ages, |year, age, _| truth.m.at(self.block.index, year, age)[self.lane]);
+            .map(|which| self.array(NOTHING, ages, |year, age, _| self.truth(which, year, age)));
+        let m = self.array(NOTHING, ages, |year, age, _| truth.m.at(self.block.index, year, age)[self.lane]);
         let f = self.array(
             belief.f,
             ages,
@@ -163,12 +165,12 @@ impl Window<'_> {
         let stock = Stock::new(
             shape,
             &StockInput {
-                numbers: &numbers,
-                biology: biology.each_ref().map(Vec::as_slice),
+                numbers: Source::Plain(&numbers),
+                biology: biology.each_ref().map(Source::from),
                 density: [None; 3],
                 own_weights: [false; 2],
-                m: &m,
-                f: &f,
+                m: Source::Plain(&m),
+                f: Source::Plain(&f),
                 oldest: truth.oldest,
                 plus_group: belief.plus_group,
                 equation: belief.equation,
@@ -197,7 +199,8 @@ impl Window<'_> {
         let past = Past { ssb: &ssb, recruits: &recruits, pool: &known };
         let draws =
             process.draw(&past, self.belief.replicates, self.start..now + 1, self.block.run.scenario.control)?.0;
-        Recruitment::new(stock, &process.input(&draws, &self.array(self.belief.intercept, 1, |_, _, added| added)))
+        let believed = self.array(self.belief.intercept, 1, |_, _, added| added);
+        Recruitment::new(stock, &process.input(&draws, Source::Plain(&believed)))
     }
 
     fn management(&self, shape: &Shape) -> Result<Management> {
@@ -214,34 +217,23 @@ impl Window<'_> {
             if known > 0.0 { known } else { believed }
         });
         let off = vec![f64::NAN; shape.years];
-        Management::new(
-            shape,
-            &ManagementInput {
-                beta: &beta,
-                limit: &limit,
-                ban: &ban,
-                lag: &lag,
-                target: &target,
-                adjustments: [&off; 6],
-                ..*believed
-            },
-        )
+        let [beta, limit, ban, lag, target, off] = [&beta, &limit, &ban, &lag, &target, &off].map(Source::from);
+        Management::new(shape, &ManagementInput { beta, limit, ban, lag, target, adjustments: [off; 6], ..*believed })
     }
 
     /// The catch that the believed F and rule would take from the true stock.
     fn believed_catch(&self) -> Result<f64> {
         let (belief, block, lane) = (self.belief, self.block, self.lane);
         let (stock, year, believed) = (block.stock(), block.year, &belief.management);
-        let arguments =
-            [block.ssb(0)[lane], believed.limit[year], believed.ban[year], belief.beta(year, believed.beta[year])];
+        let [limit, ban, beta] = [believed.limit, believed.ban, believed.beta].map(|x| x.at(belief.years, year, 0));
+        let arguments = [block.ssb(0)[lane], limit, ban, belief.beta(year, beta)];
         let factor = match belief.rule {
             Some(rule) => rule(stock.shape.year_name(year), arguments.map(|value| vec![value]))?[0],
             None => control_rule(arguments[0], arguments[1], arguments[2], arguments[3]),
         };
         let catch = |age: usize| {
-            let caught = stock
-                .equation
-                .caught(factor * belief.f[year * stock.shape.ages + age], stock.m.at(block.index, year, age)[lane]);
+            let f = belief.f.at(stock.shape.ages * belief.years, year * stock.shape.ages + age, 0);
+            let caught = stock.equation.caught(factor * f, stock.m.at(block.index, year, age)[lane]);
             block.n[age][lane] * block.biology(CATCH_WEIGHT, age)[lane] * caught
         };
         Ok((0..stock.shape.ages).map(catch).sum())

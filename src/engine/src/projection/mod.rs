@@ -6,12 +6,15 @@
 
 mod block;
 mod catch_target;
+pub mod columns;
 pub mod density;
 mod field;
 pub mod final_year;
 mod forecast;
 mod kernels;
+pub mod long_table;
 pub mod measures;
+mod path_measures;
 pub mod record;
 pub mod residuals;
 mod run;
@@ -23,7 +26,8 @@ pub mod tables;
 mod tests;
 mod weights;
 
-pub use field::{Source, WIDTH};
+pub use columns::{Column, Source};
+pub use field::WIDTH;
 pub use forecast::Belief;
 pub use run::{Rule, Scenario, Shortfalls};
 pub use scenario::{

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::Rng;
 use serde::Deserialize;
 
-use super::{RecruitmentInput, Scales};
+use super::{RecruitmentInput, Scales, Source};
 use crate::numeric::r_random::{RRandom, Weights};
 use crate::numeric::stream::replicate_stream;
 use crate::recruitment::Curve;
@@ -188,17 +188,17 @@ impl Process {
     }
 
     /// The draws as a projection takes them.
-    pub fn input<'a>(&self, draws: &'a Draws, intercept: &'a [f64]) -> RecruitmentInput<'a> {
+    pub fn input<'a>(&self, draws: &'a Draws, intercept: Source<'a>) -> RecruitmentInput<'a> {
         RecruitmentInput {
-            curve: &draws.code,
-            a: &draws.a,
-            b: &draws.b,
-            rho: &draws.rho,
-            innovation: &draws.innovation,
-            deviance: &draws.deviance,
-            bias: &draws.bias,
+            curve: Source::Plain(&draws.code),
+            a: Source::Plain(&draws.a),
+            b: Source::Plain(&draws.b),
+            rho: Source::Plain(&draws.rho),
+            innovation: Source::Plain(&draws.innovation),
+            deviance: Source::Plain(&draws.deviance),
+            bias: Source::Plain(&draws.bias),
             intercept,
-            gamma: &draws.gamma,
+            gamma: Source::Plain(&draws.gamma),
             scales: self.scales,
             autocorrelated: self.kind == Kind::Lognormal,
         }

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::field::{Field, Packer, Source, WIDTH};
+use super::Source;
+use super::field::{Field, Packer, WIDTH};
 use super::kernels::exponentiate;
 use super::spawning::Spawning;
 use crate::numeric::fishing::CatchEquation;
@@ -85,6 +86,18 @@ pub struct StockInput<'a> {
     pub plus_group: bool,
     pub equation: CatchEquation,
     pub spawning: Spawning,
+}
+
+impl StockInput<'_> {
+    /// The number of first years that are past, and the same in every replicate. A run gives one value for each.
+    pub fn common_years(&self, shape: &Shape) -> usize {
+        let (cells, past) = (shape.ages * shape.years, shape.ages * shape.initial);
+        let first_varying = |source: &Source| {
+            source.fits(cells, shape.replicates).then(|| source.varying(cells, past))?.iter().position(|&varies| varies)
+        };
+        let sources = self.biology.iter().chain([&self.numbers, &self.m, &self.f]);
+        sources.filter_map(first_varying).min().unwrap_or(past) / shape.ages
+    }
 }
 
 pub struct Stock {

@@ -59,7 +59,7 @@ impl<'a> Response<'a> {
         let value = match (self.scenario.final_values(multiplier, self.quantity), self.statistic) {
             (Ok(values), Statistic::Mean) => mean(&values),
             (Ok(values), Statistic::Geomean) => geomean(&values).max(0.0),
-            (Ok(mut values), Statistic::Median) => median(&mut values),
+            (Ok(values), Statistic::Median) => median(&values),
             (Err(error), _) => {
                 self.failure.replace(Some(error));
                 f64::NAN

@@ -42,12 +42,12 @@ fn with_stock<T>(replicates: usize, sd: f64, limit: f64, target: f64, test: impl
     let mut numbers = vec![0.0; 4 * YEARS];
     numbers[..4].copy_from_slice(&[800.0, 400.0, 200.0, 100.0]);
     let input = StockInput {
-        numbers: &numbers,
-        biology: [&weight, &catch_weight, &maturity],
+        numbers: Source::Plain(&numbers),
+        biology: [&weight, &catch_weight, &maturity].map(Source::from),
         density: [None; 3],
         own_weights: [false; 2],
-        m: &m,
-        f: &f,
+        m: Source::Plain(&m),
+        f: Source::Plain(&f),
         oldest: 3,
         plus_group: true,
         spawning: Spawning::BEFORE_RECRUITS,
@@ -79,14 +79,14 @@ fn with_stock<T>(replicates: usize, sd: f64, limit: f64, target: f64, test: impl
     };
     let draws =
         process.draw(&Past { ssb: &[1e5], recruits: &[800.0], pool: &[] }, replicates, 0..YEARS, &control).unwrap().0;
-    let recruitment = Recruitment::new(&stock, &process.input(&draws, &zeros)).unwrap();
+    let recruitment = Recruitment::new(&stock, &process.input(&draws, Source::Plain(&zeros))).unwrap();
     let rule = ManagementInput {
-        beta: &ones,
-        limit: &limit,
-        ban: &zeros,
-        lag: &zeros,
-        target: &target,
-        adjustments: [&off; 6],
+        beta: Source::Plain(&ones),
+        limit: Source::Plain(&limit),
+        ban: Source::Plain(&zeros),
+        lag: Source::Plain(&zeros),
+        target: Source::Plain(&target),
+        adjustments: [Source::Plain(&off); 6],
         max_f: 20.0,
         max_exploitation: 0.99,
     };
