@@ -88,7 +88,7 @@ test_that("an edit after a copy changes only the copy, and the next run uses it"
   before <- formed(future_vpa(plan$data))
   edited <- plan
   edited$data$SR_mat["2020", 5, "deviance"] <- -3
-  edited$data$waa_mat[2, "2000", 6] <- 1
+  edited$data$waa_mat[4, "2000", 6] <- 1
   expect_true(is_compact(plan$data$SR_mat))
   expect_identical(c(is_edited(plan), is_edited(edited)), c(FALSE, TRUE))
   run <- future_vpa(edited$data)
