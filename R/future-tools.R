@@ -78,7 +78,7 @@ test_sd0_future <- function(data_future, nsim = NULL, nyear = 10, future_range =
 #' @export
 make_summary_table <- function(mat_data, side = 1, probs = c(0.1, 0.5, 0.8)) {
   check_given("mat_data")
-  values <- number_matrix(mat_data, "mat_data")
+  values <- checked_matrix(mat_data, "mat_data")
   if (check_number(side, "side", 1, 2, whole = TRUE) == 2) {
     values <- t(values)
   }
@@ -92,7 +92,7 @@ make_summary_table <- function(mat_data, side = 1, probs = c(0.1, 0.5, 0.8)) {
 #' @export
 convert_2d_future <- function(df, name, label = "tmp") {
   check_given(c("df", "name"))
-  values <- number_matrix(df, "df")
+  values <- checked_matrix(df, "df")
   years <- parse_years(rownames(values) %||% "none")
   if (anyNA(years)) {
     abort_input("The rows of `df` must be named by year.")
@@ -103,7 +103,7 @@ convert_2d_future <- function(df, name, label = "tmp") {
   )
 }
 
-number_matrix <- function(x, name) {
+checked_matrix <- function(x, name) {
   values <- if (length(dim(x)) == 2) as.matrix(unclass(if (is.data.frame(x)) as.matrix(x) else x))
   if (!is.numeric(values) || !length(values)) {
     abort_input("`", name, "` must be a matrix of numbers, not ", describe(x), ".")

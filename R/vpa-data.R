@@ -229,5 +229,5 @@ oldest_rows <- function(tables, last) {
 #' @export
 example_stock <- function(name = "pelagic") {
   check_choice(name, "name", c("pelagic", "demersal", "fourage"))
-  read_stock(system.file("extdata", name, package = "shigen"))
+  suppressMessages(read_stock(system.file("extdata", name, package = "shigen")))
 }

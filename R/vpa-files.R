@@ -78,7 +78,7 @@ out.vpa <- function(
   lines <- c(lines, blocks(more))
   write_text(lines, path, mark = anyNA(iconv(lines, "UTF-8", "ASCII")))
   if (is.null(filename) && !is.null(pdfname)) {
-    write_whole(pdfname, function(temporary) ggplot2::ggsave(temporary, plot_vpa(res), "pdf", width = 8, height = 11))
+    save_plot(pdfname, plot_vpa(res), "pdf", width = 8, height = 11)
   }
   invisible(path)
 }
