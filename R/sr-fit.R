@@ -34,7 +34,8 @@
 #'   `"Shepherd"` and `"BHS"`, for which it must be given.
 #' @param bias_correct Only the default is offered.
 #' @param leave_out Years that get a weight of 0, and are left out of the autocorrelation too.
-#' @param length,p0,is_jitter,n_check,seed,fun_when_check5_replace Aids to frasyr's local search. They change nothing.
+#' @param length,p0,is_jitter,TMB,rep.opt,n_check,seed,fun_when_check5_replace Aids to the local search of frasyr, or
+#'   of its older versions. They change nothing.
 #' @param is_regime,... `fit.SR_tol()` passes `...` to `fit.SR()`, or if `is_regime` to [fit.SRregime()].
 #' @return A list of class `"fit.SR"`: `pars` (`a`, `b`, `sd`, `rho`; later steps use it as it then
 #'   stands), `resid`, `resid2` (less autocorrelation), `sd.pred`, `loglik`, `k`, `AIC`, `AICc`, `BIC`,
@@ -49,14 +50,14 @@
 fit.SR <- function(
   SRdata, SR = "HS", method = "L2", AR = 1, hessian = FALSE, w = NULL, length = 20, max.ssb.pred = 1.3, p0 = NULL,
   out.AR = TRUE, bio_par = NULL, plus_group = TRUE, is_jitter = FALSE, HS_fix_b = NULL, gamma = 0.01,
-  bias_correct = FALSE, leave_out = NULL
+  bias_correct = FALSE, leave_out = NULL, TMB = FALSE, rep.opt = FALSE
 ) {
   check_given("SRdata")
   if (!missing(bias_correct)) refuse_arguments("bias_correct")
   SR <- check_choice(SR, "SR", curve_names)
   method <- check_choice(method, "method", c("L1", "L2"))
   gamma <- stated_gamma(SR, gamma, missing(gamma))
-  input <- mget(names(formals()))
+  input <- mget(setdiff(names(formals()), c("TMB", "rep.opt")))
   series <- sr_series(SRdata, w)
   input[c("SRdata", "w")] <- series[c("SRdata", "weight")]
   if (!is.null(leave_out)) {

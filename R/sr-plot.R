@@ -20,8 +20,10 @@
 #' @param add_graph A ggplot layer to add.
 #' @param show.legend,legend.title,regime.name The legend of the regimes.
 #' @param base_size The font size.
-#' @param box.padding,type,themeSH,newplot,output_folder Kept for frasyr's scripts; every plot is a ggplot in
-#'   [theme_SH()], and no file is written.
+#' @param type `"classic"` draws the plot at once, also inside a function or a loop, and returns it invisibly.
+#'   `"gg"` only returns it.
+#' @param newplot,output_folder With both, the plot is also saved in that folder as `resSRcomp.png`.
+#' @param box.padding,themeSH Kept for frasyr's scripts; every plot is a ggplot in [theme_SH()].
 #' @param ... Passed on.
 #' @return A ggplot.
 #' @examples
@@ -159,7 +161,12 @@ SRplot_gg <- function(...) plot_SR(...)
 plot_SRdata <- function(SRdata, type = "classic") {
   check_given("SRdata")
   points <- series_points(sr_series(SRdata))
-  sr_frame() + sr_points(points) + sr_caption(points)
+  plot <- sr_frame() + sr_points(points) + sr_caption(points)
+  if (check_choice(type, "type", c("classic", "gg")) == "gg") {
+    return(plot)
+  }
+  print(plot)
+  invisible(plot)
 }
 
 #' @rdname plot_SR
@@ -178,7 +185,7 @@ compare_SRfit <- function(SRlist, biomass.unit = 1000, number.unit = 1000, newpl
     function(curve, name, fit) cbind(curve_table(curve, 1.3 * max(points$SSB)), name, fit),
     curves, rep(names(pars), lengths(pars)), seq_along(curves)
   ))
-  sr_frame(biomass.unit, NULL, number.unit) +
+  plot <- sr_frame(biomass.unit, NULL, number.unit) +
     sr_points(points) +
     ggplot2::geom_line(
       ggplot2::aes(colour = factor(.data$name, names(pars)), group = paste(.data$fit, .data$id)), lines,
@@ -187,6 +194,10 @@ compare_SRfit <- function(SRlist, biomass.unit = 1000, number.unit = 1000, newpl
     scale_series(NULL) +
     sr_caption(points) +
     ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3))
+  if (length(output_folder) && !identical(output_folder, "") && check_flag(newplot, "newplot")) {
+    show_plots(list(plot), TRUE, file.path(check_string(output_folder, "output_folder"), "resSRcomp"))
+  }
+  plot
 }
 
 #' @rdname plot_SR

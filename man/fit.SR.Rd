@@ -22,7 +22,9 @@ fit.SR(
   HS_fix_b = NULL,
   gamma = 0.01,
   bias_correct = FALSE,
-  leave_out = NULL
+  leave_out = NULL,
+  TMB = FALSE,
+  rep.opt = FALSE
 )
 
 fit.SR_tol(
@@ -46,7 +48,8 @@ fit.SR_tol(
 
 \item{w}{The weight of each row, if \code{SRdata} has none.}
 
-\item{length, p0, is_jitter, n_check, seed, fun_when_check5_replace}{Aids to frasyr's local search. They change nothing.}
+\item{length, p0, is_jitter, TMB, rep.opt, n_check, seed, fun_when_check5_replace}{Aids to the local search of frasyr, or
+of its older versions. They change nothing.}
 
 \item{max.ssb.pred}{How far \code{pred} reaches, as a multiple of the greatest spawning biomass.}
 

@@ -74,8 +74,7 @@ plot_SRregime(...)
 
 \item{shape_custom}{The symbols of years with and without weight.}
 
-\item{box.padding, type, themeSH, newplot, output_folder}{Kept for frasyr's scripts; every plot is a ggplot in
-\code{\link[=theme_SH]{theme_SH()}}, and no file is written.}
+\item{box.padding, themeSH}{Kept for frasyr's scripts; every plot is a ggplot in \code{\link[=theme_SH]{theme_SH()}}.}
 
 \item{add_graph}{A ggplot layer to add.}
 
@@ -83,8 +82,13 @@ plot_SRregime(...)
 
 \item{SRdata}{Data as from \code{\link[=get.SRdata]{get.SRdata()}}.}
 
+\item{type}{\code{"classic"} draws the plot at once, also inside a function or a loop, and returns it invisibly.
+\code{"gg"} only returns it.}
+
 \item{SRlist}{A list of results of \code{\link[=fit.SR]{fit.SR()}}; its names label the curves. An element that is itself a
 list of fits, as for model averaging, has all its curves in one colour.}
+
+\item{newplot, output_folder}{With both, the plot is also saved in that folder as \code{resSRcomp.png}.}
 
 \item{show.legend, legend.title, regime.name}{The legend of the regimes.}
 

@@ -53,7 +53,8 @@ test_that("the tests in the plots are R's own, and the plots can be saved", {
   folder <- withr::local_tempdir()
   bootSR.plot(boot.SR(fit, n = 20), output = TRUE, filename = file.path(folder, "b"))
   out.SR(fit, file.path(folder, "fit"))
-  expect_setequal(list.files(folder), c("b_pars.png", "b_SRcurve.png", "fit.txt"))
+  compare_SRfit(list(fit), output_folder = folder)
+  expect_setequal(list.files(folder), c("b_pars.png", "b_SRcurve.png", "fit.txt", "resSRcomp.png"))
 })
 
 test_that("every plot of a curve draws", {
@@ -148,7 +149,7 @@ test_that("hatchery fish stay with the data through refits, and are drawn on top
     for (refit in list(boot.SR(regimes, n = 1)[[1]], jackknife.SR(fit, is.plot = FALSE)[[1]])) {
       expect_equal(refit$input$SRdata[[names(added)[1]]], added[[1]])
     }
-    for (plot in list(plot_SR(fit), plot_SRdata(stocked), SRregime_plot(regimes), compare_SRfit(list(fit)))) {
+    for (plot in list(plot_SR(fit), plot_SRdata(stocked, "gg"), SRregime_plot(regimes), compare_SRfit(list(fit)))) {
       pale <- Find(function(layer) identical(layer$aes_params$alpha, 0.25), plot$layers)
       expect_equal(pale$data$R, series$R + alive)
     }
@@ -164,5 +165,8 @@ test_that("options of base graphics, and lists of fits to be averaged, are taken
   regimes <- fit.SRregime(pelagic_series(), "RI", regime.year = 1995)
   expect_equal(attr(autocor.plot(regimes, use.resid = 2), "tests")$acf[1],
                acf(calc.StdResid(regimes)$std.resid, plot = FALSE)$acf[2])
+  file <- withr::local_tempfile(fileext = ".png")
+  withr::with_png(file, suppressMessages(plot_SRdata(pelagic_series())))
+  expect_true(file.exists(file))
   expect_draws(function() compare_SRfit(list(both = list(fit, regimes), one = fit)))
 })

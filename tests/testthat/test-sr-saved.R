@@ -30,6 +30,7 @@ test_that("a fit as an older frasyr saved it gives the same diagnostics", {
     obj.f2 = function(x) stop("This needs frasyr.")
   ))
   for (use in curve_uses[-c(1, 6)]) expect_equal(use(old), use(fit))
+  expect_equal(do.call(fit.SR, old$input)$pars, fit$pars)
   expect_identical(capture.output(old)[1], capture.output(fit)[1])
   expect_equal(check.SRfit(old)$flag, check.SRfit(fit)$flag)
   expect_equal(prof.likSR(old, length = 5)$loglik, prof.likSR(fit, length = 5)$loglik)
