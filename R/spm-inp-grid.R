@@ -12,8 +12,7 @@ with_grid <- function(inp, verbose) {
   inp$timerange <- range(inp$timeC, inp$timeE, ends, instants)
   last <- inp$timerange[2]
   forecast <- forecast_times(inp)
-  # The first catch starts on a grid point, so an earlier series adds whole steps before it.
-  inp$time <- inp$timeC[1] - step * ceiling((inp$timeC[1] - inp$timerange[1] - time_tolerance) / step)
+  inp$time <- grid_origin(inp, instants)
   inp$ns <- step_holding(max(forecast), inp)
   if (inp$ns > spm_max_points) {
     abort("size", "The grid from ", inp$timerange[1], " to ", max(forecast), " would have ", format_number(inp$ns),
@@ -33,6 +32,14 @@ with_grid <- function(inp, verbose) {
   inp
 }
 
+# The first catch starts on a grid point. An earlier series adds whole steps, back to the step that holds the
+# start of the effort or to the point nearest the first index value, so that the first point has data.
+grid_origin <- function(inp, instants) {
+  steps_before <- function(time) (inp$timeC[1] - time) / inp$dteuler
+  back <- c(ceiling(steps_before(inp$timeE + time_tolerance)), floor(steps_before(instants - time_tolerance) + 0.5))
+  inp$timeC[1] - inp$dteuler * max(0, back)
+}
+
 step_holding <- function(time, inp) floor((time - inp$time[1] + time_tolerance) / inp$dteuler) + 1
 
 calendar_year <- function(time) floor(time + time_tolerance)
@@ -50,6 +57,7 @@ fishing_year <- function(time, inp) calendar_year(time - fishing_year_start(inp)
 # A tie goes to the earlier point.
 nearest_point <- function(time, inp) {
   before <- step_holding(time, inp)
+  before[before < 1] <- 1
   before[before >= inp$ns] <- inp$ns - 1
   as.integer(before + (inp$time[before + 1] - time < time - inp$time[before]))
 }

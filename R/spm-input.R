@@ -131,7 +131,8 @@ log_prior <- function(prior, name) {
 prior_list <- function(table) {
   check_data_frame(table, "priors", c("parameter", "mean", "sd"))
   column <- function(name) check_numbers(table[[name]], paste0("priors$", name), size = nrow(table))
-  stats::setNames(Map(c, column("mean"), column("sd"), 1), check_texts(table$parameter, "priors$parameter", nrow(table)))
+  names <- check_texts(table$parameter, "priors$parameter", nrow(table))
+  stats::setNames(Map(c, column("mean"), column("sd"), 1), names)
 }
 
 #' @rdname spm_input

@@ -93,7 +93,9 @@ plot.sr_profile <- function(x, ...) {
   # The likelihood-ratio regions of two parameters.
   shares <- c(0.5, 0.8, 0.95, 0.99)
   table$fall <- profile_fall(table)
-  panels <- function(regime) if (!is.null(regime)) factor(regime, x$pars$regime, paste(label("sr_regime"), x$pars$regime))
+  panels <- function(regime) {
+    if (!is.null(regime)) factor(regime, x$pars$regime, paste(label("sr_regime"), x$pars$regime))
+  }
   estimates <- as.data.frame(x$pars)
   table$panel <- panels(table[["regime"]])
   estimates$panel <- panels(estimates[["regime"]])

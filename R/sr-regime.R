@@ -79,7 +79,7 @@ warn_idle_regime_settings <- function(input, year) {
     )
   }
   if ("rho" %in% input[["regime.par"]]) {
-    warn("ignored", "A regime fit has no autocorrelation, so \"rho\" in `regime.par` does nothing. See `calc.residAR()`.")
+    warn("ignored", "A regime fit has no autocorrelation, so \"rho\" in `regime.par` does nothing.")
   }
 }
 

@@ -30,7 +30,8 @@ calc_steepness <- function(SR = "HS", rec_pars, M, waa, maa, plus_group = TRUE, 
 
 steepness_model <- function(M, waa, maa, plus_group, faa = NULL, Pope = TRUE) {
   unfished <- 0 * check_numbers(waa, "waa", na = TRUE)
-  per_recruit_model(faa %||% stats::setNames(unfished, names(waa)), waa, maa, M, NULL, Pope, plus_group_span(plus_group))
+  faa <- faa %||% stats::setNames(unfished, names(waa))
+  per_recruit_model(faa, waa, maa, M, NULL, Pope, plus_group_span(plus_group))
 }
 
 # A row for each pair of `a` and `b`.

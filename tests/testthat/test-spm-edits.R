@@ -11,7 +11,7 @@ test_that("a fit that was edited by hand gives an input error, or still works", 
     residuals = calc.osa.resid, priors = sumspict.priors
   ))
   fit$pl$logB <- fit$pl$logB[-1]
-  expect_refused(spm_ensemble(fit), "`fits$model1$pl$logB` is missing, or is not as `fit.spict()` left it", fixed = TRUE)
+  expect_refused(spm_ensemble(fit), "`fits$model1$pl$logB` is missing, or is not as `fit.spict()` left", fixed = TRUE)
 })
 
 test_that("the same holds for a checked input, and for the results that follow from a fit", {

@@ -12,11 +12,11 @@ test_that("every catch starts on a grid point, wherever the other series start a
   for (trial in 1:40) {
     step <- sample(c(1, 1 / 2, 1 / 3, 1 / 16), 1)
     given <- ragged_inp(sample(1984:1990, 1):sample(2020:2025, 1), runif(1), step, sample(c(0, 0.25, 0.3), 1))
-    given[c("timeE", "obsE")] <- list(1985:2000 + runif(1), 1:16)
+    if (trial > 20) given[c("timeE", "obsE")] <- list(1985:2000 + runif(1), 1:16)
     inp <- suppressMessages(check.inp(given))
     expect_equal(inp$time[inp$ic[1:37]], inp$timeC)
     expect_lte(max(abs(inp$time[inp$ii[[1]]] - inp$timeI[[1]])), step / 2 + 1e-9)
-    expect_true(inp$time[1] <= inp$timerange[1] + 1e-9 && inp$time[2] > inp$timerange[1])
+    expect_identical(min(inp$ic, inp$ie, inp$ii[[1]]), 1L)
     expect_gte(inp$maninterval[1], max(inp$timeC) + 1 - 1e-9)
     expect_equal(check.inp(inp), inp)
   }
