@@ -126,9 +126,10 @@ impl Args {
 
     /// Vectors of numbers that must be as long as the first of them.
     pub fn columns<const N: usize>(&self, names: [&str; N]) -> Result<[&[f64]; N]> {
-        let mut columns = [self.numbers(names[0])?; N];
-        for k in 1..N {
-            columns[k] = sized(names[k], self.numbers(names[k])?, columns[0].len())?;
+        let first = self.numbers(names[0])?;
+        let mut columns = [first; N];
+        for (column, name) in columns.iter_mut().zip(names).skip(1) {
+            *column = sized(name, self.numbers(name)?, first.len())?;
         }
         Ok(columns)
     }
