@@ -115,7 +115,9 @@ stock_arrays <- function(input, axes) {
     with_future(extended(table), table, input, name, paste0(name, "_year"), from, axes, most)
   }
   waa <- biology("waa", stock$waa)
-  own_catch_weight <- stock$own_catch_weight || !is.null(input[["waa_catch"]])
+  # read.vpa() fills in catch weights with the stock weights, which then need no years of their own.
+  own_catch_weight <- !is.null(input[["waa_catch"]]) ||
+    stock$own_catch_weight && (!is.null(input$waa_catch_year) || !identical(stock$waa.catch, stock$waa))
   # frasyr gives an infinite F to a year class without survivors.
   faa <- extended(pmin(stock$faa, 1e100))
   f_from <- if (axes$advice_from > axes$past + 1) {

@@ -80,7 +80,7 @@ test_that("set-ups that would be silently wrong are refused", {
   expect_error(small_plan(setting_release = list()), "setting_release", class = "shigen_error_input")
   expect_warning(small_plan(HCR_beta_year = list(year = 2018:2019, beta = 0)), "not used in 2018")
   expect_warning(small_plan(HCR_TAC_upper_CV = 0.1), "multiple of last year's catch")
-  ahead <- vpa(pelagic_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016)
+  ahead <- vpa(year_ahead_data(), last.catch.zero = TRUE, tf.year = 2013:2015, fc.year = 2016)
   expect_error(small_plan(res_vpa = ahead, faa_year = 2016, start_F_year_name = 2017), "recruits of 2017 are unknown")
   expect_error(small_plan(nsim = 1e9), class = "shigen_error_size")
   expect_error(small_plan(nsim = 1e7), "hcr_tables", class = "shigen_error_size")
