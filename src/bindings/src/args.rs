@@ -66,7 +66,13 @@ impl Element {
 
 impl Args {
     pub fn new(list: &List) -> Self {
-        let element = |(name, value)| Element { name, value, doubles: OnceCell::new(), held: OnceCell::new(), parts: OnceCell::new() };
+        let element = |(name, value)| Element {
+            name,
+            value,
+            doubles: OnceCell::new(),
+            held: OnceCell::new(),
+            parts: OnceCell::new(),
+        };
         Self(list.iter().filter(|(_, value)| !value.is_null()).map(element).collect())
     }
 
@@ -95,13 +101,19 @@ impl Args {
 
     /// A list of vectors of numbers.
     pub fn vectors(&self, name: &str) -> Result<Vec<&[f64]>> {
-        self.element(name)?.parts().ok_or_else(|| wrong(name, "a list"))?.iter().map(|part| part.numbers(name)).collect()
+        self.element(name)?
+            .parts()
+            .ok_or_else(|| wrong(name, "a list"))?
+            .iter()
+            .map(|part| part.numbers(name))
+            .collect()
     }
 
-    /// The columns of a compact array of doubles; `None` for any other.
-    pub fn held(&self, name: &str) -> Result<Option<&Held<f64>>> {
+    /// The stores of the compact arrays that [`layers`](Self::layers) has read.
+    pub fn stores(&self, name: &str) -> Result<Vec<Robj>> {
         let element = self.element(name)?;
-        Ok(element.held.get_or_init(|| Held::of(&element.value)).as_ref())
+        let arrays = element.parts().unwrap_or(std::slice::from_ref(element));
+        Ok(arrays.iter().filter_map(|array| array.held.get()?.as_ref()).flat_map(Held::stores).collect())
     }
 
     /// An array of one layer, compact or not.

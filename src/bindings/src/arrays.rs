@@ -37,21 +37,40 @@ pub struct Layers<'a> {
 impl<'a> Layers<'a> {
     /// Those of `name`, an array or a list of layers. A compact array lends its columns. Of any other, those that vary
     /// are copied to a new store, which is put into `store`.
-    pub fn of(args: &'a Args, name: &str, layout: Layout, store: &'a mut Option<Store>, session: &Session) -> Result<Self> {
-        if let Some(held) = args.held(name)?.filter(|held| held.layout == layout) {
-            return Ok(Self { columns: held.columns().to_vec(), stores: held.stores() });
-        }
-        let (Layout { cells, replicates }, layers) = (layout, args.layers(name, layout)?);
-        let varying: Vec<Vec<bool>> = layers.iter().map(|layer| layer.varying(cells, cells)).collect();
+    pub fn of(
+        args: &'a Args,
+        name: &str,
+        layout: Layout,
+        store: &'a mut Option<Store>,
+        session: &Session,
+    ) -> Result<Self> {
+        Self::from_sources(&args.layers(name, layout)?, args.stores(name)?, layout, store, session)
+    }
+
+    /// The columns of `layers` must lie in the `stores`.
+    pub fn from_sources(
+        layers: &[Source<'a>],
+        mut stores: Vec<Robj>,
+        layout: Layout,
+        store: &'a mut Option<Store>,
+        session: &Session,
+    ) -> Result<Self> {
+        let Layout { cells, replicates } = layout;
+        let copied =
+            |layer: &Source| if let Source::Plain(_) = layer { layer.varying(cells, cells) } else { Vec::new() };
+        let varying: Vec<Vec<bool>> = layers.iter().map(copied).collect();
         let room = |varying: &[bool]| replicates * varying.iter().filter(|&&varies| varies).count();
         let store = store.insert(Store::new(room(&varying.concat()))?);
-        let (stores, all) = (vec![store.handle()], (0..cells).collect::<Vec<usize>>());
+        stores.push(store.handle());
         let mut rest = store.values();
-        let copy = |(layer, varying): (&Source, &Vec<bool>)| {
-            layer.copy_columns(&all, varying, replicates, rest.split_off_mut(..room(varying)).unwrap_or_default())
+        let idle = rest.is_empty();
+        let columns = |(layer, varying): (&Source<'a>, &Vec<bool>)| match layer {
+            Source::Columns(columns) => columns.to_vec(),
+            Source::Plain(values) if idle => values[..cells].iter().copied().map(Column::Shared).collect(),
+            _ => layer.copy_columns(varying, replicates, rest.split_off_mut(..room(varying)).unwrap_or_default()),
         };
-        let columns = session.run(|_| Ok(layers.iter().zip(&varying).flat_map(copy).collect()))?;
-        Ok(Self { columns, stores })
+        let all = || layers.iter().zip(&varying).flat_map(columns).collect();
+        Ok(Self { columns: if idle { all() } else { session.run(|_| Ok(all()))? }, stores })
     }
 }
 
@@ -77,7 +96,8 @@ fn join(args: &Args, _: &Session) -> Result<Robj> {
                 None => Err(wrong("values", "as long as its columns")),
             };
             let distinct: Vec<Column<T>> = args.counts("varying")?.iter().map(column).collect::<Result<_>>()?;
-            let columns: Vec<Column<T>> = args.positions("order", distinct.len())?.iter().map(|&k| distinct[k]).collect();
+            let columns: Vec<Column<T>> =
+                args.positions("order", distinct.len())?.iter().map(|&k| distinct[k]).collect();
             compact(&columns, layout, std::slice::from_ref(store), args.object("attributes").ok())
         };
         Some(build())

@@ -240,7 +240,8 @@ unsafe extern "C" fn address<T: Element>(x: SEXP, _: Rboolean) -> *mut c_void {
             let whole = r::Rf_protect(r::Rf_allocVector(T::TYPE, length as R_xlen_t));
             let start = r::DATAPTR_RO(whole).cast::<T>().cast_mut();
             if T::TYPE == SEXPTYPE::STRSXP {
-                (0..length).for_each(|i| r::SET_STRING_ELT(whole, i as R_xlen_t, (*header.cast::<Header<SEXP>>()).at(i)));
+                (0..length)
+                    .for_each(|i| r::SET_STRING_ELT(whole, i as R_xlen_t, (*header.cast::<Header<SEXP>>()).at(i)));
             } else {
                 let values = std::slice::from_raw_parts_mut(start, length);
                 ask_for_huge_pages(values);

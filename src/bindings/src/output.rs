@@ -57,7 +57,8 @@ pub fn guarded(mut body: &mut dyn FnMut() -> SEXP) -> Option<Robj> {
     }
     let mut failed = false;
     // SAFETY: on R's thread, with pointers that outlive the call.
-    let value = unsafe { Robj::from_sexp(R_tryCatchError(call, (&raw mut body).cast(), fail, (&raw mut failed).cast())) };
+    let value =
+        unsafe { Robj::from_sexp(R_tryCatchError(call, (&raw mut body).cast(), fail, (&raw mut failed).cast())) };
     (!failed).then_some(value)
 }
 

@@ -6,7 +6,7 @@ use shigen_engine::recruitment::{Ar1, Curve, Fit, Model, RegimeFit, RegimeModel,
 use shigen_engine::{Control, Result};
 
 use crate::args::{sized, wrong};
-use crate::output::numbers;
+use crate::output::{columns, numbers};
 use crate::{Args, Job, Session};
 
 pub fn find(job: &str) -> Option<Job> {
@@ -89,7 +89,9 @@ fn fit(args: &Args, session: &Session) -> Result<Robj> {
     let model = model(args)?;
     let fits = fit_each(args, session, |series, control| model.fit(series, control))?;
     let each = |field: fn(&Fit) -> f64| fits.iter().map(field).collect::<Vec<f64>>();
-    let columns = |field: fn(&Fit) -> &[f64]| List::from_values(fits.iter().map(|fit| numbers(field(fit))));
+    let series = |field: fn(&Fit) -> &[f64]| {
+        columns(&fits.iter().flat_map(field).copied().collect::<Vec<f64>>(), field(&fits[0]).len())
+    };
     Ok(list!(
         a = each(|fit| fit.a),
         b = each(|fit| fit.b),
@@ -99,8 +101,8 @@ fn fit(args: &Args, session: &Session) -> Result<Robj> {
         error_sd = each(|fit| fit.error_sd),
         log_likelihood = each(|fit| fit.log_likelihood),
         ar_gain = each(|fit| fit.after.log_likelihood - fit.after.plain_log_likelihood),
-        residuals = columns(|fit| &fit.residuals),
-        innovations = columns(|fit| &fit.innovations),
+        residuals = series(|fit| &fit.residuals),
+        innovations = series(|fit| &fit.innovations),
         optimum = fits.iter().map(|fit| format!("{:?}", fit.optimum)).collect::<Vec<String>>()
     )
     .into())

@@ -3,10 +3,13 @@
 use extendr_api::prelude::*;
 use shigen_engine::Result;
 use shigen_engine::numeric::r_random::RRandom;
+use shigen_engine::projection::Source;
 use shigen_engine::projection::density::Regressions;
 use shigen_engine::projection::residuals::{Past, resampled};
 
 use super::input::{process, shape};
+use crate::arrays::Layers;
+use crate::compact::{Layout, compact};
 use crate::{Args, Session};
 
 /// As doubles, since one 32-bit pattern would be R's integer `NA`.
@@ -19,14 +22,18 @@ pub fn residuals(args: &Args, session: &Session) -> Result<Robj> {
     let past = Past { ssb: args.numbers("ssb")?, recruits: args.numbers("recruits")?, pool: &pool };
     let (replicates, years) = (args.count("replicates")?, args.count("years")?);
     let (draws, rng) = session.run(|control| process.draw(&past, replicates, 0..years, control))?;
+    let (layout, mut store) = (Layout { cells: years, replicates }, None);
+    let random = [&draws.innovation, &draws.deviance].map(Source::from);
+    let random = Layers::from_sources(&random, Vec::new(), layout, &mut store, session)?;
+    let layer = |k: usize| compact(&random.columns[k * years..][..years], layout, &random.stores, None);
     Ok(list!(
         a = draws.a,
         b = draws.b,
         rho = draws.rho,
         SR_type = draws.code,
         gamma = draws.gamma,
-        rand_resid = draws.innovation,
-        deviance = draws.deviance,
+        rand_resid = layer(0)?,
+        deviance = layer(1)?,
         sd = draws.sd,
         bias_factor = draws.bias,
         state = state(&rng)

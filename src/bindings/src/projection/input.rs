@@ -1,12 +1,12 @@
 //! From the `data` of a projection to the engine's scenario. Arrays are borrowed from R, not copied.
 
 use extendr_api::prelude::*;
+use shigen_engine::Result;
 use shigen_engine::projection::residuals::{Model, Process};
 use shigen_engine::projection::{
     Belief, DensityInput, Management, ManagementInput, Recruitment, RecruitmentInput, Rule, Scales, Scenario, Shape,
     Source, Spawning, Stock, StockInput, Weigh, WeightQuestion,
 };
-use shigen_engine::Result;
 
 use crate::args::wrong;
 use crate::compact::Layout;

@@ -8,7 +8,7 @@ use shigen_engine::projection::final_year::FinalYear;
 use shigen_engine::projection::record::Yearly;
 use shigen_engine::projection::residuals::{Past, Process};
 use shigen_engine::projection::search::{
-    self, Candidate, Found, Response, coarse_multipliers, curve_filling, log_steps,
+    self, Candidate, Found, Response, coarse_multipliers, filled_curve, log_steps,
 };
 use shigen_engine::projection::{Recruitment, Scenario};
 
@@ -64,14 +64,10 @@ pub fn reference_points(args: &Args, session: &Session) -> Result<Robj> {
             found.iter().map(|found| found.multiplier).chain(given.iter().copied()).collect();
         multipliers.insert(1, 0.0);
         let mut curve = if traced { coarse_multipliers() } else { Vec::new() };
-        if let Some(around) = around {
-            curve.extend(
-                multipliers.iter().filter(|&&x| x > 0.0).flat_map(|x| around.iter().map(move |factor| x * factor)),
-            );
-            curve.extend(curve_filling(scenario, &curve)?);
-        }
-        let mut points = scenario.statistics(&[&multipliers[..], &curve].concat())?;
-        let trace = points.split_off(multipliers.len());
+        let multiples = |x: f64| around.into_iter().flatten().map(move |factor| x * factor);
+        curve.extend(multipliers.iter().copied().filter(|&x| x > 0.0).flat_map(multiples));
+        let trace = if around.is_some() { filled_curve(scenario, &curve) } else { scenario.statistics(&curve) }?;
+        let points = scenario.statistics(&multipliers)?;
         let settled = search::settled_levels(scenario, found[0].multiplier, drift)?;
         Ok((found, points, trace, settled))
     })?;

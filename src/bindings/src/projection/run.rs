@@ -95,15 +95,13 @@ pub fn run(args: &Args, session: &Session) -> Result<Robj> {
     let (mut copied_curve, mut copied_rule) = (None, None);
     let curve = Layers::of(args, "SR_mat", yearly, &mut copied_curve, session)?;
     let rule = Layers::of(args, "HCR_mat", yearly, &mut copied_rule, session)?;
-    // Each array has a store of its own, so that keeping one does not keep them all.
-    let room = |array: &Wanted| array.written.len() * record.room(&shape, array.written[0].1);
-    let mut stores: Vec<Store> = arrays.iter().map(|array| Store::new(room(array))).collect::<Result<_>>()?;
-    let handles: Vec<Robj> = stores.iter().map(Store::handle).chain(curve.stores).chain(rule.stores).collect();
-    let mut memory = Vec::new();
-    for (array, store) in arrays.iter().zip(&mut stores) {
-        let parts = store.values().chunks_mut(room(array) / array.written.len());
-        memory.extend(array.written.iter().map(|written| written.1).zip(parts));
-    }
+    let quantities = || arrays.iter().flat_map(|array| &array.written).map(|written| written.1);
+    let mut store = Store::new(quantities().map(|quantity| record.room(&shape, quantity)).sum())?;
+    let handles = [vec![store.handle()], curve.stores, rule.stores].concat();
+    let mut rest = store.values();
+    let mut memory: Vec<(Quantity, &mut [f64])> = quantities()
+        .filter_map(|quantity| Some((quantity, rest.split_off_mut(..record.room(&shape, quantity))?)))
+        .collect();
     let (curve, rule) = (curve.columns, rule.columns);
     let (columns, summaries, shortfalls) = with_scenario(args, session, |scenario| {
         let outcome = scenario.record(multiplier, record, &mut memory)?;
@@ -132,8 +130,11 @@ pub fn run(args: &Args, session: &Session) -> Result<Robj> {
         Ok((columns, summaries, outcome.shortfalls))
     })?;
     let finish = |(array, columns): (&Wanted, &Vec<Column>)| {
-        let (rows, attributes) =
-            if array.layers == 1 { (shape.ages, attributes.object("by_age")) } else { (1, attributes.object(array.name)) };
+        let (rows, attributes) = if array.layers == 1 {
+            (shape.ages, attributes.object("by_age"))
+        } else {
+            (1, attributes.object(array.name))
+        };
         Ok((array.name, compact(columns, layout(&shape, rows), &handles, attributes.ok())?))
     };
     Ok(list!(

@@ -14,7 +14,7 @@ use super::run::{record, shortfall_list};
 use crate::args::sized;
 use crate::arrays::Layers;
 use crate::compact::compact;
-use crate::output::{Store, numbers};
+use crate::output::{Store, ask_for_huge_pages, numbers};
 use crate::{Args, Session};
 
 /// Runs `job` for each of `betas`, which replaces the true and the believed beta in `beta_years`.
@@ -92,8 +92,9 @@ pub fn beta_tables(args: &Args, session: &Session) -> Result<Robj> {
     let record = record(args, &spr_years)?;
     let size = record.room(&shape, WORKING[3]);
     let mut long = Store::new((KEPT.len() + DERIVED_STATISTICS) * size * multipliers.len())?;
-    let mut working = Store::new((3 * shape.ages + 1) * size)?;
-    let (handle, working) = (long.handle(), working.values());
+    // Not R's memory, where it would only bring on a garbage collection.
+    let (handle, mut working) = (long.handle(), vec![0.0; (3 * shape.ages + 1) * size]);
+    ask_for_huge_pages(&mut working);
     let mut parts = long.values().chunks_mut((KEPT.len() + DERIVED_STATISTICS) * size).zip(multipliers);
     let runs = for_each_beta(args, session, |scenario| {
         let (store, &multiplier) = parts.next().expect("there is a multiplier for each beta");

@@ -53,7 +53,8 @@ pub fn quantiles<const N: usize>(values: &[f64], probabilities: [f64; N]) -> [f6
 /// `quantile()`, so that they round alike.
 pub fn known_quantiles(values: &[f64], probabilities: &[f64]) -> Vec<f64> {
     let known: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
-    let places: Vec<f64> = probabilities.iter().map(|p| (1.0 + known.len().saturating_sub(1) as f64 * p) - 1.0).collect();
+    let places: Vec<f64> =
+        probabilities.iter().map(|p| (1.0 + known.len().saturating_sub(1) as f64 * p) - 1.0).collect();
     let mut found = vec![f64::NAN; places.len()];
     interpolate(&known, &places, &mut found);
     found

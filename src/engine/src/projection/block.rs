@@ -274,15 +274,58 @@ impl<'a> Block<'a> {
         } else if rates.is_some_and(|rates| rates.certain) {
             return;
         } else if advised {
-            let [ssb, limit, ban, beta] = &self.rule_arguments();
-            if kernels::apply_rule(&mut self.factor, ssb, limit, ban, beta) && rates.is_some() {
-                return;
+            let (management, mut factor) = (self.run.scenario.management, Lanes::ZERO);
+            let [limit, ban, beta] =
+                [&management.limit, &management.ban, &management.beta].map(|field| field.at(self.index, self.year, 0));
+            let cut = match management.lag.shared(self.year, 0) {
+                Some(lag) => kernels::apply_rule(&mut factor, self.ssb(lag as usize), limit, ban, beta),
+                None => kernels::apply_rule(&mut factor, &self.rule_arguments()[0], limit, ban, beta),
+            };
+            match rates {
+                Some(_) if cut == 0 => return,
+                Some(rates) if cut <= WIDTH / 3 => return self.fish_few_less(rates, &factor),
+                _ => self.factor = factor,
             }
         } else {
             self.factor = Lanes::ZERO;
         }
         let scale = if advised { Lanes(self.factor.map(|factor| self.run.multiplier * factor)) } else { ONES };
         self.fish_at(&scale);
+    }
+
+    /// Fishes at the shared `rates`, but for the few replicates whose `factor` the rule has cut. Their ages are gathered
+    /// into full vectors, since the exponentials are most of the cost of a year.
+    fn fish_few_less(&mut self, rates: &SharedRates, factor: &Lanes) {
+        let (stock, ages) = (self.stock(), self.n.len());
+        self.reveal();
+        self.survival.iter_mut().zip(&rates.survival).for_each(|(lanes, &survival)| lanes.fill(survival));
+        (self.shared, self.factor) = (None, *factor);
+        let (mut cut, mut count) = ([0; WIDTH], 0);
+        for lane in 0..WIDTH {
+            cut[count] = lane;
+            count += usize::from(factor[lane] != rates.factor);
+        }
+        let [mut scale, mut pattern, mut f, mut survival, mut caught] = [Lanes::ZERO; 5];
+        let mut m = *stock.m.at(self.index, self.year, 0);
+        let (cut, together) = (&cut[..count], WIDTH / count.max(1));
+        for first in (0..ages).step_by(together) {
+            let places = || (first..ages.min(first + together)).zip((0..).step_by(count));
+            for (age, start) in places() {
+                pattern[start..][..count].fill(stock.f.at(self.index, self.year, age)[0]);
+                m[start..][..count].fill(stock.m.at(self.index, self.year, age)[0]);
+                scale[start..]
+                    .iter_mut()
+                    .zip(cut)
+                    .for_each(|(scale, &lane)| *scale = self.run.multiplier * factor[lane]);
+            }
+            kernels::rates(&mut f, &mut survival, &mut caught, stock.equation, &scale, &pattern, &m);
+            for (age, start) in places() {
+                for (&lane, k) in cut.iter().zip(start..) {
+                    (self.f[age][lane], self.survival[age][lane], self.caught[age][lane]) =
+                        (f[k], survival[k], caught[k]);
+                }
+            }
+        }
     }
 
     /// Sets F to `scale` times the year's pattern.

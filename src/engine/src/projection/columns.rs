@@ -37,7 +37,11 @@ impl<T: Copy> Column<'_, T> {
 impl<'a> Column<'a> {
     /// Shared, if the `values` are all the same to the bit.
     pub fn of(values: &'a [f64]) -> Self {
-        if values.chunks(64).all(|part| all_are(part, values[0])) { Self::Shared(values[0]) } else { Self::Each(values) }
+        if values.chunks(64).all(|part| all_are(part, values[0])) {
+            Self::Shared(values[0])
+        } else {
+            Self::Each(values)
+        }
     }
 }
 
@@ -138,23 +142,19 @@ impl<'a> Source<'a> {
                 }
                 differs.into_iter().map(|differs| differs != 0).collect()
             }
-            Self::Columns(columns) => columns[..wanted].iter().map(|column| matches!(column, Column::Each(_))).collect(),
+            Self::Columns(columns) => {
+                columns[..wanted].iter().map(|column| matches!(column, Column::Each(_))).collect()
+            }
         }
     }
 
-    /// The columns of the `wanted` cells. Those that are `varying` are copied to `store`, which must have room for
-    /// the `replicates` of each.
-    pub fn copy_columns<'b>(
-        &self,
-        wanted: &[usize],
-        varying: &[bool],
-        replicates: usize,
-        store: &'b mut [f64],
-    ) -> Vec<Column<'b>> {
+    /// A column for each cell. Those that are `varying` are copied to `store`, which must have room for the
+    /// `replicates` of each.
+    pub fn copy_columns<'b>(&self, varying: &[bool], replicates: usize, store: &'b mut [f64]) -> Vec<Column<'b>> {
         // Neighbouring cells go together, since a plain array has them in one cache line.
         const GROUP: usize = 8;
         let cells = varying.len();
-        let copied: Vec<usize> = wanted.iter().copied().filter(|&cell| varying[cell]).collect();
+        let copied: Vec<usize> = (0..cells).filter(|&cell| varying[cell]).collect();
         store.par_chunks_mut(GROUP * replicates).zip(copied.par_chunks(GROUP)).for_each(|(store, group)| {
             for first in (0..replicates).step_by(256) {
                 for (column, &cell) in store.chunks_mut(replicates).zip(group) {
@@ -163,11 +163,11 @@ impl<'a> Source<'a> {
             }
         });
         let mut stored = store.chunks(replicates);
-        let column = |&cell: &usize| match varying[cell].then(|| stored.next()).flatten() {
+        let column = |cell: usize| match varying[cell].then(|| stored.next()).flatten() {
             Some(values) => Column::Each(values),
             None => Column::Shared(self.at(cells, cell, 0)),
         };
-        wanted.iter().map(column).collect()
+        (0..cells).map(column).collect()
     }
 }
 
@@ -218,10 +218,10 @@ mod tests {
     fn an_array_comes_back_from_its_columns_at_every_size() {
         for (cells, replicates) in [1, 3, 8, 21].into_iter().flat_map(|c| [1, 2, 32, 33, 700].map(|r| (c, r))) {
             let plain = random_array(cells, replicates);
-            let (source, all) = (Source::from(&plain), (0..cells).collect::<Vec<usize>>());
+            let source = Source::from(&plain);
             let varying = source.varying(cells, cells);
             let mut store = vec![0.0; replicates * varying.iter().filter(|&&varies| varies).count()];
-            let columns = source.copy_columns(&all, &varying, replicates, &mut store);
+            let columns = source.copy_columns(&varying, replicates, &mut store);
             assert!(Source::Columns(&columns).fits(cells, replicates));
             for first in [0, replicates / 2] {
                 let mut back = vec![0.0; cells * (replicates - first)];

@@ -97,7 +97,9 @@ impl Packer<'_> {
         let mut places = (0..replicates).flat_map(|replicate| (skipped..size).map(move |cell| (cell, replicate)));
         match places.find(|&(cell, replicate)| !allowed(&source.at(size, cell, replicate))) {
             None => Ok(field),
-            Some((cell, replicate)) => Err(self.complaint(name, source.at(size, cell, replicate), cell, replicate, range)),
+            Some((cell, replicate)) => {
+                Err(self.complaint(name, source.at(size, cell, replicate), cell, replicate, range))
+            }
         }
     }
 

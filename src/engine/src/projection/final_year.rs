@@ -10,6 +10,10 @@ use super::run::Observer;
 use crate::Result;
 use crate::numeric::stats::{geomean, mean, quantiles, sd};
 
+/// Places in a row of [`FinalYear::statistics`].
+pub const MEAN_SSB: usize = 6;
+pub const MULTIPLIER: usize = 30;
+
 /// Keeps what `read` makes of the last year.
 struct Keep<'a, F> {
     read: &'a F,
@@ -74,16 +78,27 @@ impl Scenario<'_> {
     }
 }
 
-/// Mean, sd, geometric mean, median, and the 10% and 90% points.
-fn describe(values: &[f64]) -> [f64; 6] {
-    let [low, median, high] = quantiles(values, [0.1, 0.5, 0.9]);
-    [mean(values), sd(values), geomean(values), median, low, high]
+/// The samples that have been described. Many come twice, as the biomass and the spawners of a mature age do.
+#[derive(Default)]
+struct Described<'a>(Vec<(&'a [f64], [f64; 6])>);
+
+impl<'a> Described<'a> {
+    /// Mean, sd, geometric mean, median, and the 10% and 90% points.
+    fn of(&mut self, values: &'a [f64]) -> [f64; 6] {
+        if let Some(known) = self.0.iter().find(|known| known.0 == values) {
+            return known.1;
+        }
+        let [low, median, high] = quantiles(values, [0.1, 0.5, 0.9]);
+        let description = [mean(values), sd(values), geomean(values), median, low, high];
+        self.0.push((values, description));
+        description
+    }
 }
 
 impl FinalYear {
     /// One row of statistics over the replicates:
     ///
-    /// 1. for catch, spawning biomass, biomass, catchable biomass and recruits, the six of [`describe`];
+    /// 1. for catch, spawning biomass, biomass, catchable biomass and recruits, the six of [`Described::of`];
     /// 2. the multiplier twice; catch over catchable biomass by mean, median and geometric mean; and the CV
     ///    of catch, spawning biomass, biomass and recruits;
     /// 3. mean F by age;
@@ -98,17 +113,19 @@ impl FinalYear {
         let total = |by_age: &[Vec<f64>]| {
             let mut sum = vec![0.0; by_age[0].len()];
             by_age.iter().for_each(|row| sum.iter_mut().zip(row).for_each(|(sum, x)| *sum += x));
-            describe(&sum)
+            sum
         };
-        let totals = [&self.catch[..], &spawners, &biomass, &catchable, &self.numbers[..1]].map(total);
+        let sums = [&self.catch[..], &spawners, &biomass, &catchable, &self.numbers[..1]].map(total);
+        let mut described = Described::default();
+        let totals = sums.each_ref().map(|values| described.of(values));
         let mut row = totals.concat();
         row.extend([multiplier; 2]);
         row.extend([0, 3, 2].map(|statistic| totals[0][statistic] / totals[3][statistic]));
         row.extend([0, 1, 2, 4].map(|quantity| totals[quantity][1] / totals[quantity][0]));
         row.extend(self.f.iter().map(|f| mean(f)));
         for by_age in [&biomass, &catchable, &self.catch, &spawners] {
-            let described: Vec<[f64; 6]> = by_age.iter().map(|values| describe(values)).collect();
-            row.extend([0, 3, 2, 4, 5].iter().flat_map(|&statistic| described.iter().map(move |age| age[statistic])));
+            let by_age: Vec<[f64; 6]> = by_age.iter().map(|values| described.of(values)).collect();
+            row.extend([0, 3, 2, 4, 5].iter().flat_map(|&statistic| by_age.iter().map(move |age| age[statistic])));
         }
         row
     }

@@ -125,8 +125,7 @@ impl Window<'_> {
         let size = rows * self.belief.years;
         let count = if believed.held(size) > 1 { self.belief.replicates } else { 1 };
         let cells = || self.start * rows..(self.block.year + 1) * rows;
-        let one =
-            |replicate: usize| cells().map(move |cell| (cell, believed.at(size, cell, replicate)));
+        let one = |replicate: usize| cells().map(move |cell| (cell, believed.at(size, cell, replicate)));
         (0..count).flat_map(one).map(|(cell, believed)| value(cell / rows, cell % rows, believed)).collect()
     }
 

@@ -116,14 +116,14 @@ kernels! {
         }
     }
 
-    /// Returns whether every lane has the full `beta`.
-    pub fn apply_rule(factor: &mut Lanes, ssb: &Lanes, limit: &Lanes, ban: &Lanes, beta: &Lanes) -> bool {
-        let mut full = true;
+    /// Returns the number of lanes that do not have the full `beta`.
+    pub fn apply_rule(factor: &mut Lanes, ssb: &Lanes, limit: &Lanes, ban: &Lanes, beta: &Lanes) -> usize {
+        let mut cut = 0;
         for i in 0..WIDTH {
             factor[i] = control_rule(ssb[i], limit[i], ban[i], beta[i]);
-            full &= factor[i] == beta[i];
+            cut += usize::from(factor[i] != beta[i]);
         }
-        full
+        cut
     }
 
     /// One age's F, survival and share caught, at `scale` times its `pattern` of F.

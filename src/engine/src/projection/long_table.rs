@@ -37,8 +37,18 @@ impl<'a> Totals<'a> {
         let derived: Vec<Column> =
             work.into_par_iter().map(|((above, below, less), room)| quotient(above, below, less, room)).collect();
         let (of_f, rates) = derived.split_at(2 * shape.years);
-        [&self.ssb, &self.catch, &self.biomass, &self.catchable, &self.factor, of_f, &self.recruits, rates, &self.f_ratio]
-            .concat()
+        [
+            &self.ssb,
+            &self.catch,
+            &self.biomass,
+            &self.catchable,
+            &self.factor,
+            of_f,
+            &self.recruits,
+            rates,
+            &self.f_ratio,
+        ]
+        .concat()
     }
 }
 

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use serde::Deserialize;
 
 use super::Scenario;
+use super::final_year::{MEAN_SSB, MULTIPLIER};
 use super::record::Yearly;
 use crate::numeric::scalar::{even_steps, grid_minimum, root};
 use crate::numeric::stats::{geomean, mean, median};
@@ -159,19 +160,18 @@ pub fn reference_points(scenario: Scenario, candidates: &[Candidate]) -> Result<
     std::iter::once(Ok(msy)).chain(candidates.iter().map(find)).collect()
 }
 
-/// Further multipliers that leave no step of a yield curve wider than a twentieth of unfished spawning biomass.
-pub fn curve_filling(scenario: Scenario, multipliers: &[f64]) -> Result<Vec<f64>> {
-    let ssb = Response::new(scenario, Yearly::SsbWithRecruits, Statistic::Mean);
-    let (mut all, mut added) = (multipliers.to_vec(), Vec::new());
+/// The [`statistics`](Scenario::statistics) at `multipliers`, which include 0. They are followed by those at further
+/// multipliers that leave no step of the yield curve wider than a twentieth of unfished spawning biomass.
+pub fn filled_curve(scenario: Scenario, multipliers: &[f64]) -> Result<Vec<Vec<f64>>> {
+    let mut rows = scenario.statistics(multipliers)?;
     for _ in 0..4 {
-        all.sort_by(f64::total_cmp);
-        let wide = all.windows(2).filter(|step| (ssb.at(step[0]) - ssb.at(step[1])).abs() > ssb.at(0.0) / 20.0);
-        let middles: Vec<f64> = wide.map(|step| 0.5 * (step[0] + step[1])).collect();
-        all.extend(&middles);
-        added.extend(middles);
+        let mut curve: Vec<[f64; 2]> = rows.iter().map(|row| [row[MULTIPLIER], row[MEAN_SSB]]).collect();
+        curve.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let wide = curve.windows(2).filter(|step| (step[0][1] - step[1][1]).abs() > curve[0][1] / 20.0);
+        rows.extend(scenario.statistics(&wide.map(|step| 0.5 * (step[0][0] + step[1][0])).collect::<Vec<f64>>())?);
     }
-    added.sort_by(f64::total_cmp);
-    ssb.finish(0.0, true).map(|_| added)
+    rows[multipliers.len()..].sort_by(|a, b| a[MULTIPLIER].total_cmp(&b[MULTIPLIER]));
+    Ok(rows)
 }
 
 /// The years by which a projection is lengthened to see whether its last year is an equilibrium.
