@@ -14,11 +14,13 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use extendr_api::prelude::*;
 use extendr_ffi::{self as r, DllInfo, R_altrep_class_t, R_xlen_t, Rboolean, SEXP, SEXPREC, SEXPTYPE};
+use rayon::prelude::*;
 use shigen_engine::projection::Column;
-use shigen_engine::projection::columns::write_replicates;
+pub use shigen_engine::projection::columns::Layout;
 use shigen_engine::{Error, Result};
 
 use crate::output::{ask_for_huge_pages, guarded};
+use crate::session::with_idle_workers;
 
 /// What a compact vector can hold: doubles, integers or R's strings.
 pub trait Element: Copy + 'static {
@@ -48,12 +50,6 @@ fn class<T: Element>() -> R_altrep_class_t {
     R_altrep_class_t { ptr: CLASSES[T::CLASS].load(Relaxed) }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Layout {
-    pub cells: usize,
-    pub replicates: usize,
-}
-
 #[derive(Clone, Copy)]
 struct Header<T: 'static> {
     layout: Layout,
@@ -62,9 +58,32 @@ struct Header<T: 'static> {
     columns: &'static [Column<'static, T>],
     /// Null until then.
     formed: *mut T,
-    /// The last element that was read, its layer's first column, its cell and its replicate. R mostly reads in order,
-    /// and the next place is found without a division.
-    last: [usize; 4],
+    /// The cells of a replicate, and the elements of a layer.
+    divisors: [Divisor; 2],
+}
+
+/// Divides by multiplying, since R reads slices and text one element at a time.
+#[derive(Clone, Copy)]
+struct Divisor {
+    value: usize,
+    /// 2^64 / `value`, rounded up; or 0 where that would not give every quotient exactly.
+    inverse: u64,
+}
+
+impl Divisor {
+    fn new(value: usize, greatest: usize) -> Self {
+        let exact = (value as u64).checked_mul(greatest as u64).is_some();
+        Self { value, inverse: if exact { (u64::MAX / value as u64).wrapping_add(1) } else { 0 } }
+    }
+
+    #[inline]
+    fn quotient(self, x: usize) -> usize {
+        match self {
+            Self { value: 1, .. } => x,
+            Self { value, inverse: 0 } => x / value,
+            Self { inverse, .. } => ((u128::from(inverse) * x as u128) >> 64) as usize,
+        }
+    }
 }
 
 /// The columns of a compact vector. They stay valid while this lives, even if the vector is formed meanwhile.
@@ -134,6 +153,7 @@ pub fn compact<T: Element>(
     if layout.cells == 0 || layout.replicates == 0 || !columns.len().is_multiple_of(layout.cells) {
         return Err(fault());
     }
+    let length = columns.len() * layout.replicates;
     let index = Robj::alloc_vector(SEXPTYPE::RAWSXP, size_of_val(columns));
     let kept = stores.iter().zip(used).filter_map(|(store, used)| used.then_some(store));
     let keep: Robj = List::from_values([&index].into_iter().chain(kept).collect::<Vec<&Robj>>()).into();
@@ -143,10 +163,10 @@ pub fn compact<T: Element>(
         start.copy_from_nonoverlapping(columns.as_ptr(), columns.len());
         let header = Header {
             layout,
-            length: columns.len() * layout.replicates,
+            length,
             columns: std::slice::from_raw_parts(start.cast::<Column<'static, T>>(), columns.len()),
             formed: null_mut(),
-            last: [0; 4],
+            divisors: [layout.cells, layout.cells * layout.replicates].map(|value| Divisor::new(value, length)),
         };
         Robj::from_sexp(instance(header, keep.get()))
     };
@@ -159,8 +179,17 @@ pub fn compact<T: Element>(
 // SAFETY, for the rest of this file: R calls a method on its own thread, with a protected vector of the method's
 // class and with positions inside it. No method owns anything, so R's error for want of memory may jump out of it.
 
+/// The last vector that was asked for its header, and that header. A new vector may take the address of a dead one, so
+/// making one clears this.
+static LAST: (AtomicPtr<SEXPREC>, AtomicPtr<u8>) = (AtomicPtr::new(null_mut()), AtomicPtr::new(null_mut()));
+
+#[inline]
 unsafe fn header<T: Element>(x: SEXP) -> *mut Header<T> {
-    unsafe { r::RAW(r::R_altrep_data1(x)).cast() }
+    if LAST.0.load(Relaxed) != x {
+        LAST.1.store(unsafe { r::RAW(r::R_altrep_data1(x)) }, Relaxed);
+        LAST.0.store(x, Relaxed);
+    }
+    LAST.1.load(Relaxed).cast()
 }
 
 unsafe fn instance<T: Element>(header: Header<T>, keep: SEXP) -> SEXP {
@@ -169,41 +198,16 @@ unsafe fn instance<T: Element>(header: Header<T>, keep: SEXP) -> SEXP {
         r::RAW(raw).cast::<Header<T>>().write(header);
         let object = r::R_new_altrep(class::<T>(), raw, keep);
         r::Rf_unprotect(1);
+        LAST.0.store(null_mut(), Relaxed);
         object
     }
 }
 
 impl<T: Element> Header<T> {
     #[inline]
-    fn at(&mut self, index: usize) -> T {
-        let (Layout { cells, replicates }, [last, mut layer, mut cell, mut replicate]) = (self.layout, self.last);
-        if index == last + 1 && cell + 1 < cells {
-            cell += 1;
-        } else if index == last + 1 && replicate + 1 < replicates {
-            (cell, replicate) = (0, replicate + 1);
-        } else {
-            let row = index / cells;
-            (layer, cell, replicate) = (row / replicates * cells, index % cells, row % replicates);
-        }
-        self.last = [index, layer, cell, replicate];
-        self.columns[layer + cell].at(replicate)
-    }
-
-    /// Fills `out` with the elements from `start` on.
-    fn read(&mut self, mut start: usize, mut out: &mut [T]) {
-        let Layout { cells, replicates } = self.layout;
-        while !out.is_empty() {
-            let (layer, replicate) = (start / cells / replicates, start / cells % replicates);
-            let whole = if start.is_multiple_of(cells) { (out.len() / cells).min(replicates - replicate) } else { 0 };
-            let count = if whole > 0 { whole * cells } else { out.len().min(cells - start % cells) };
-            let (part, rest) = out.split_at_mut(count);
-            if whole > 0 {
-                write_replicates(&self.columns[layer * cells..][..cells], replicate, part);
-            } else {
-                part.iter_mut().zip(start..).for_each(|(slot, index)| *slot = self.at(index));
-            }
-            (start, out) = (start + count, rest);
-        }
+    fn at(&self, index: usize) -> T {
+        let (Layout { cells, replicates }, [row, layer]) = (self.layout, self.divisors.map(|by| by.quotient(index)));
+        self.columns[layer * cells + (index - row * cells)].at(row - layer * replicates)
     }
 }
 
@@ -213,21 +217,32 @@ unsafe extern "C" fn length<T: Element>(x: SEXP) -> R_xlen_t {
 
 unsafe extern "C" fn element<T: Element>(x: SEXP, index: R_xlen_t) -> T {
     unsafe {
-        let header = &mut *header::<T>(x);
+        let header = &*header::<T>(x);
         if header.formed.is_null() { header.at(index as usize) } else { *header.formed.add(index as usize) }
     }
 }
 
 unsafe extern "C" fn region<T: Element>(x: SEXP, start: R_xlen_t, count: R_xlen_t, out: *mut T) -> R_xlen_t {
     unsafe {
-        let (header, start) = (&mut *header::<T>(x), start as usize);
+        let (header, start) = (&*header::<T>(x), start as usize);
         let count = header.length.saturating_sub(start).min(count as usize);
         if header.formed.is_null() {
-            header.read(start, std::slice::from_raw_parts_mut(out, count));
+            header.layout.read(header.columns, start, std::slice::from_raw_parts_mut(out, count));
         } else {
             out.copy_from_nonoverlapping(header.formed.add(start.min(header.length)), count);
         }
         count as R_xlen_t
+    }
+}
+
+unsafe fn fill<T: Element + Send + Sync>(header: Header<T>, start: *mut T) {
+    const PIECE: usize = 1 << 16;
+    let Header { layout, length, columns, .. } = header;
+    let values = unsafe { std::slice::from_raw_parts_mut(start, length) };
+    ask_for_huge_pages(values);
+    let read = |(k, piece)| layout.read(columns, k * PIECE, piece);
+    if length <= PIECE || with_idle_workers(|| values.par_chunks_mut(PIECE).enumerate().for_each(read)).is_none() {
+        layout.read(columns, 0, values);
     }
 }
 
@@ -239,13 +254,10 @@ unsafe extern "C" fn address<T: Element>(x: SEXP, _: Rboolean) -> *mut c_void {
             let length = (*header).length;
             let whole = r::Rf_protect(r::Rf_allocVector(T::TYPE, length as R_xlen_t));
             let start = r::DATAPTR_RO(whole).cast::<T>().cast_mut();
-            if T::TYPE == SEXPTYPE::STRSXP {
-                (0..length)
-                    .for_each(|i| r::SET_STRING_ELT(whole, i as R_xlen_t, (*header.cast::<Header<SEXP>>()).at(i)));
-            } else {
-                let values = std::slice::from_raw_parts_mut(start, length);
-                ask_for_huge_pages(values);
-                (*header).read(0, values);
+            match T::TYPE {
+                SEXPTYPE::REALSXP => fill::<f64>(*header.cast(), start.cast()),
+                SEXPTYPE::INTSXP => fill::<i32>(*header.cast(), start.cast()),
+                _ => (0..length).for_each(|i| r::SET_STRING_ELT(whole, i as R_xlen_t, element(x, i as R_xlen_t))),
             }
             ((*header).formed, (*header).columns) = (start, &[]);
             r::R_set_altrep_data2(x, whole);

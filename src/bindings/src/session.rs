@@ -58,6 +58,12 @@ impl Workers {
     }
 }
 
+/// Runs a short `job` that cannot fail on the pool of the last job, if this process has one at rest.
+pub fn with_idle_workers(job: impl FnOnce() + Send) -> Option<()> {
+    let resting = RESTING.lock().ok()?;
+    resting.as_ref().filter(|workers| workers.process == std::process::id()).map(|workers| workers.pool.install(job))
+}
+
 enum Message {
     Question(Vec<Vec<f64>>, Sender<Result<Vec<f64>>>),
     Finished,

@@ -51,8 +51,34 @@ pub(super) fn all_are(values: &[f64], one: f64) -> bool {
     values.iter().fold(0, |differs, value| differs | (value.to_bits() ^ one.to_bits())) == 0
 }
 
+/// The order of an array as R holds it: the cells of one replicate after another, for one layer after another.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Layout {
+    pub cells: usize,
+    pub replicates: usize,
+}
+
+impl Layout {
+    /// Fills `out` with the elements from `start` on of the array that has these `columns`.
+    pub fn read<T: Copy>(self, columns: &[Column<T>], mut start: usize, mut out: &mut [T]) {
+        let Self { cells, replicates } = self;
+        while !out.is_empty() {
+            let (layer, replicate, cell) = (start / cells / replicates, start / cells % replicates, start % cells);
+            let columns = &columns[layer * cells..][..cells];
+            let whole = if cell == 0 { (out.len() / cells).min(replicates - replicate) } else { 0 };
+            let (part, rest) = out.split_at_mut(if whole > 0 { whole * cells } else { out.len().min(cells - cell) });
+            if whole > 1 {
+                write_replicates(columns, replicate, part);
+            } else {
+                part.iter_mut().zip(&columns[cell..]).for_each(|(slot, column)| *slot = column.at(replicate));
+            }
+            (start, out) = (start + part.len(), rest);
+        }
+    }
+}
+
 /// Writes the cells of one replicate after another, from the replicate `first` on, until `out` is full.
-pub fn write_replicates<T: Copy>(columns: &[Column<T>], first: usize, out: &mut [T]) {
+fn write_replicates<T: Copy>(columns: &[Column<T>], first: usize, out: &mut [T]) {
     // A few replicates at a time, so that both the columns and the output are used a cache line at a time.
     const TILE: usize = 32;
     let cells = columns.len();
@@ -223,10 +249,11 @@ mod tests {
             let mut store = vec![0.0; replicates * varying.iter().filter(|&&varies| varies).count()];
             let columns = source.copy_columns(&varying, replicates, &mut store);
             assert!(Source::Columns(&columns).fits(cells, replicates));
-            for first in [0, replicates / 2] {
-                let mut back = vec![0.0; cells * (replicates - first)];
-                write_replicates(&columns, first, &mut back);
-                assert_eq!(back, plain[first * cells..]);
+            let (two_layers, length) = (columns.repeat(2), plain.len());
+            for (start, count) in [(0, 2 * length), (length / 3, length), (length - 1, 2)] {
+                let mut back = vec![0.0; count];
+                Layout { cells, replicates }.read(&two_layers, start, &mut back);
+                assert_eq!(back, plain.repeat(2)[start..][..count]);
             }
             let (means, spreads) = moments(&columns, replicates);
             for cell in 0..cells {
