@@ -98,9 +98,9 @@ spm_catch_table <- function(fits, name) {
   table
 }
 
-# A state of a production model at the start of each year; NA beyond its grid.
+# A state of a production model at the start of each year of the catches; NA beyond its grid.
 spm_at_years <- function(fit, state, years) {
-  exp(stats::approx(fit$inp$time, get.par(state, fit)[, "est"], years)$y)
+  exp(stats::approx(fit$inp$time, get.par(state, fit)[, "est"], years + fishing_year_start(fit$inp))$y)
 }
 
 # One series as `value` for every `year` from its first to its last, which are 1, 2, ... unless it is `dated`.

@@ -87,8 +87,9 @@ abc_rule_1_2 <- function(B, Bmsy, Fmsy, Blimit = Bmsy / 2, Bban = 0, alpha = 0.8
 
 abc_year_biomass <- function(fit) {
   year <- floor(max(fit$inp$timeC) + 1e-8) + 2
+  start <- year + fishing_year_start(fit$inp)
   biomass <- spm_at_years(fit, "logB", year)
-  if (is.na(biomass)) abort_input("The fit `B` ends before the ABC year. Refit it with `maneval = ", year, "`.")
+  if (is.na(biomass)) abort_input("The fit `B` ends before the ABC year. Refit it with `maneval = ", start, "`.")
   biomass
 }
 

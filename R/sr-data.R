@@ -129,9 +129,6 @@ sr_series <- function(SRdata, w = NULL) {
   }
   n <- length(SRdata[["R"]])
   year <- check_numbers(SRdata[["year"]] %||% seq_len(n), "SRdata$year", size = n, whole = TRUE)
-  if (anyDuplicated(year)) {
-    abort_input("`SRdata` has the year ", year[duplicated(year)][1], " twice. Keep one.")
-  }
   if (n > 1000) {
     abort("size", "`SRdata` has ", n, " years. The most that shigen takes is 1000.")
   }

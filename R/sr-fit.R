@@ -104,6 +104,12 @@ sr_model <- function(input, series) {
       fixed_b = if (!is.null(fixed_b)) check_number(fixed_b, "HS_fix_b", min(series$SSB) / 100)
     )
   )
+  if (model$autocorrelation != "none" && anyDuplicated(series$year)) {
+    abort_input(
+      "`SRdata` has the year ", series$year[duplicated(series$year)][1], " twice, so its errors do not follow one ",
+      "another. Keep one, or set `AR = 0`."
+    )
+  }
   model$k <- 3 + (model$autocorrelation == "inner") - !is.null(fixed_b)
   check_enough_years(series$SSB[series$weight > 0], model$k, "`SRdata`")
   model
@@ -201,7 +207,7 @@ with_extras <- function(fit) {
   check_fields(input$bio_par, "bio_par", c("M", "waa", "maa"))
   pars <- fit[["pars"]] %||% fit$regime_pars
   biology <- input$bio_par
-  model <- steepness_model(biology[["M"]], biology[["waa"]], biology[["maa"]], input$plus_group)
+  model <- steepness_model(biology[["M"]], biology[["waa"]], biology[["maa"]], input$plus_group, biology[["spawning_time"]])
   fit$steepness <- steepness_table(model, curve_settings(input$SR, input$gamma), pars$a, pars$b)
   fit$steepness$regime <- pars[["regime"]]
   fit

@@ -6,6 +6,8 @@
 #' @param plus_group Whether the last age is a plus group.
 #' @param faa F at age. If given, the multiple of it from 0 to 10 with the greatest equilibrium catch is found.
 #' @param Pope The catch equation, as in [vpa()].
+#' @param spawning_time,catch_time The fractions of the year at which spawners are counted and Pope's catch is taken, as
+#'   in the columns of `derive_biopar(consistent = TRUE)`.
 #' @return A one-row data frame: unfished spawning biomass per recruit `SPR0`, spawning biomass `SB0`,
 #'   recruits `R0` and biomass `B0`; and the steepness `h`, which for hockey sticks is `1 - b / SB0`. With
 #'   `faa`, also `SPRmsy`, `SBmsy`, `Rmsy`, `Bmsy`, `MSY` and the multiple `Fmsy2F`, all without recruitment
@@ -15,23 +17,29 @@
 #' @examples
 #' calc_steepness("BH", list(a = 0.02, b = 2e-6), M = 0.4, waa = c(100, 250, 400), maa = c(0, 0.5, 1))
 #' @export
-calc_steepness <- function(SR = "HS", rec_pars, M, waa, maa, plus_group = TRUE, faa = NULL, Pope = TRUE) {
+calc_steepness <- function(
+  SR = "HS", rec_pars, M, waa, maa, plus_group = TRUE, faa = NULL, Pope = TRUE, spawning_time = 0, catch_time = 0.5
+) {
   check_given(c("rec_pars", "M", "waa", "maa"))
   rec_pars <- as.list(rec_pars)
   if (has_gamma(check_choice(SR, "SR", curve_names)) && is.null(rec_pars[["gamma"]])) {
     abort_input("The curve ", quoted(SR), " needs `gamma`. Give it in `rec_pars`, as `c(fit$pars, gamma = )`.")
   }
   parameter <- function(name) check_number(rec_pars[[name]], paste0("rec_pars$", name), 0, above = TRUE)
-  steepness_table(
-    steepness_model(M, waa, maa, plus_group, faa, Pope), curve_settings(SR, rec_pars[["gamma"]]), parameter("a"),
-    parameter("b"), fished = !is.null(faa)
-  )
+  model <- steepness_model(M, waa, maa, plus_group, spawning_time, faa, Pope, catch_time)
+  curve <- curve_settings(SR, rec_pars[["gamma"]])
+  steepness_table(model, curve, parameter("a"), parameter("b"), fished = !is.null(faa))
 }
 
-steepness_model <- function(M, waa, maa, plus_group, faa = NULL, Pope = TRUE) {
+steepness_model <- function(M, waa, maa, plus_group, spawning_time, faa = NULL, Pope = TRUE, catch_time = 0.5) {
   unfished <- 0 * check_numbers(waa, "waa", na = TRUE)
   faa <- faa %||% stats::setNames(unfished, names(waa))
-  per_recruit_model(faa, waa, maa, M, NULL, Pope, plus_group_span(plus_group))
+  # A column of derive_biopar() has the time in each row.
+  time <- function(x, name) check_number(if (is.numeric(x)) unique(x) else x, name, 0, 1)
+  per_recruit_model(
+    faa, waa, maa, M, NULL, Pope, plus_group_span(plus_group), time(spawning_time %||% 0, "spawning_time"),
+    catch_time = time(catch_time %||% 0.5, "catch_time")
+  )
 }
 
 # A row for each pair of `a` and `b`.
@@ -72,9 +80,9 @@ steepness_table <- function(model, curve, a, b, fished = FALSE) {
 #' fit <- fit.SR(get.SRdata(res), SR = "BH", AR = 0)
 #' quantile(boot_steepness(fit, biology$M, biology$waa, biology$maa)$h)
 #' @export
-boot_steepness <- function(res_SR, M, waa, maa, n = 100, plus_group = TRUE) {
+boot_steepness <- function(res_SR, M, waa, maa, n = 100, plus_group = TRUE, spawning_time = 0) {
   check_given(c("res_SR", "M", "waa", "maa"))
-  model <- steepness_model(M, waa, maa, plus_group)
+  model <- steepness_model(M, waa, maa, plus_group, spawning_time)
   fits <- named_list(res_SR, "res_SR", single = c("pars", "regime_pars"))
   tables <- lapply(fits, steepness_replicates, model, n)
   if (any(c("pars", "regime_pars") %in% names(res_SR))) {

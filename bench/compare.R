@@ -2,6 +2,8 @@
 #
 #   Rscript bench/compare.R [PATTERN [ARGUMENT]]
 #
+# frasyr needs most of an hour for `advice` at its default size, so give that 1000 as its ARGUMENT.
+#
 # Run it from the top of the checkout, with shigen and the peers on R's library path. shigen's time is
 # the median of seven runs; the peer runs once. Peak memory needs GNU time.
 

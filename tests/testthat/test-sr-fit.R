@@ -90,3 +90,11 @@ test_that("no local search improves a regime fit, however its parameters are sha
     }
   }
 })
+
+test_that("a year may come twice unless the errors follow one another", {
+  once <- pelagic_series()
+  fits <- lapply(list(once, rbind(once, once)), fit.SR, SR = "BH", AR = 0)
+  expect_equal(fits[[2]]$pars, fits[[1]]$pars, tolerance = 1e-6)
+  expect_equal(fits[[2]]$loglik, 2 * fits[[1]]$loglik)
+  expect_error(fit.SR(rbind(once, once), AR = 1), "twice", class = "shigen_error_input")
+})

@@ -192,3 +192,14 @@ test_that("a spawning biomass that does not follow from the numbers is named", {
   stock$naa[["2017"]] <- 2 * stock$naa[["2017"]]
   expect_warning(small_plan(res_vpa = stock), "In 2017, `res_vpa\\$ssb` does not follow", class = "shigen_warning_data")
 })
+
+test_that("steepness counts spawners when the assessment does, if its biology says so", {
+  stock <- timed_vpa(ssb.def = "m")
+  biology <- derive_biopar(stock, 2015:2017, consistent = TRUE)
+  fit <- fit.SR(get.SRdata(stock), SR = "BH", bio_par = biology)
+  alive <- exp(-cumsum(c(0, utils::head(biology$M, -1)))) / c(rep(1, nrow(biology) - 1), 1 - exp(-rev(biology$M)[1]))
+  expect_equal(fit$steepness$SPR0, sum(alive * biology$waa * biology$maa * exp(-0.5 * biology$M)))
+  given <- c(list("BH", fit$pars), biology[c("M", "waa", "maa", "spawning_time")])
+  expect_equal(do.call(calc_steepness, given), fit$steepness)
+  expect_equal(do.call(boot_steepness, c(list(fit), given[-(1:2)], n = 2))$SPR0, rep(fit$steepness$SPR0, 2))
+})
