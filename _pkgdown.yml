@@ -23,8 +23,8 @@ reference:
     contents: [make_future_data, future_vpa, redo_future, HCR_default, get_ssb, convert_future_table, calculate_all_pm,
                plot_futures, retrieve_input]
   - title: Find MSY and compare control rules
-    contents: [est_MSYRP, est_MSYRP_proxy, derive_RP_value, get.stat, msy_sensitivity, msy_uncertainty, hcr_tables, beta.simulation,
-               make_kobeII_table, make_kobe_ratio, plot_yield, plot_HCR, compare_eq_stat]
+    contents: [est_MSYRP, est_MSYRP_proxy, derive_RP_value, get.stat, msy_sensitivity, msy_uncertainty, hcr_tables,
+               beta.simulation, make_kobeII_table, make_kobe_ratio, plot_yield, plot_HCR, compare_eq_stat]
   - title: Fit a production model
     contents: [check.inp, fit.spict, get.par, sumspict.parest, retro.spictcls, hindcast.spictcls, calc.osa.resid, check.ini,
                likprof.spict, plot.spictcls, plotspict.priors]

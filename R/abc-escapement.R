@@ -5,8 +5,8 @@
 #' each ABC is the catch of `stock` at its F, as in [abc_rule_1_1()].
 #'
 #' The basic rules do not say when the fish that are left are counted. shigen counts them at the first spawning after
-#' the ABC year has begun: within that year if the VPA has `ssb.def = "m"` or `"l"`, as for a stock that spawns and dies;
-#' and else at the start of the next year, before its recruits arrive.
+#' the ABC year has begun: within that year if the VPA has `ssb.def = "m"` or `"l"`, as for a stock that spawns and
+#' dies; and else at the start of the next year, before its recruits arrive.
 #'
 #' @inheritParams abc_rule_1_1
 #' @param escapement The spawning biomass to leave: a number, or a result of [blimit_r50()] or [blimit_sb()].
@@ -42,7 +42,8 @@ escapement_steps <- function(x) {
   c(
     Stock = paste0("unfished, ", figure(x$B), " would be left; the escapement is ", figure(x$Blimit)),
     Flimit = paste(
-      switch(x$status, ban = "no surplus, so", capped = "Fmax =", "the F that leaves the escapement ="), figure(x$Flimit)
+      switch(x$status, ban = "no surplus, so", capped = "Fmax =", "the F that leaves the escapement ="),
+      figure(x$Flimit)
     )
   )
 }

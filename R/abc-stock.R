@@ -10,8 +10,8 @@
 #' @param year The ABC year. By default the second year after the last catch, or the year of an `as_stock()`.
 #' @param rps The recruitment to come: recruits per unit of spawning biomass, or a result of [fit.SR()] or
 #'   [sr_curve()]. By default the mean wild recruits per spawner of the last five years.
-#' @param hatchery The released fish that reach the first age each year, beside the wild recruits. By default the mean of
-#'   the VPA's last five years, or none.
+#' @param hatchery The released fish that reach the first age each year, beside the wild recruits. By default the mean
+#'   of the VPA's last five years, or none.
 #' @param biology_years The years whose weight, maturity and natural mortality are averaged; -1 is the last.
 #' @return A data frame of `age`, `naa`, `waa`, `maa`, `M`, `faa` and `waa.catch`, in the units of the VPA. Its
 #'   attribute `"vpa"` keeps the year, the catch equation, the plus group, the times of spawning and of the catch,
@@ -33,7 +33,9 @@ abc_stock <- function(res, year = NULL, rps = NULL, biology_years = -1, hatchery
                 earlier_ssb = stock$ssb[-last], hatchery = hatchery)
   check_numbers(state$naa[-1], "res$naa", where = paste("age", stock$ages[-1], "in", years[last]))
   unknown <- is.na(state$naa[1]) || last > max(stock$fished) && state$naa[1] == 0
-  if (unknown || year > years[last] || !is.null(rps)) curve <- recruitment_curve(rps %||% res)[c("curve", "gamma", "a", "b")]
+  if (unknown || year > years[last] || !is.null(rps)) {
+    curve <- recruitment_curve(rps %||% res)[c("curve", "gamma", "a", "b")]
+  }
   if (unknown) state$naa <- engine("abc.recruit", c(present_biology(stock, current$faa, -1), state, curve))
   for (step in seq_len(year - years[last])) {
     model <- if (step == 1 && last %in% stock$fished) present_biology(stock, stock$faa[, last], -1) else current
@@ -48,7 +50,9 @@ abc_stock <- function(res, year = NULL, rps = NULL, biology_years = -1, hatchery
 }
 
 # The mean of the last five years with a catch.
-recent_hatchery <- function(stock) if (is.null(stock$hatchery)) 0 else mean(stock$hatchery$alive[utils::tail(stock$fished, 5)])
+recent_hatchery <- function(stock) {
+  if (is.null(stock$hatchery)) 0 else mean(stock$hatchery$alive[utils::tail(stock$fished, 5)])
+}
 
 # The per-recruit model of a stock's present ages, at the F and the biology given.
 present_biology <- function(stock, faa, biology_years) {
@@ -83,7 +87,9 @@ stock_model <- function(stock, Pope = NULL, rps = NULL, hatchery = NULL) {
     stock <- abc_stock(stock, rps = rps, hatchery = hatchery)
     inform("method", "`stock` is taken at the start of ", attr(stock, "vpa")$year, ". Years beyond the VPA have ",
            "current F and ", if (is.null(rps)) "the mean recruits per spawner of its last five years" else "`rps`",
-           if (attr(stock, "vpa")$hatchery > 0) paste(", and", figure(attr(stock, "vpa")$hatchery), "hatchery fish a year"),
+           if (attr(stock, "vpa")$hatchery > 0) {
+             paste(", and", figure(attr(stock, "vpa")$hatchery), "hatchery fish a year")
+           },
            ". `abc_stock()` gives other choices.")
   }
   if (!is.data.frame(stock) || !nrow(stock)) {

@@ -61,7 +61,8 @@ apply_weights <- function(own, past, t, numbers, weights) {
   shape <- dim(own$naa)[-2]
   if (length(weights) != prod(shape) || (length(dim(weights)) == 2 && any(dim(weights) != shape))) {
     abort_input(
-      "The function in `", own$argument, "` must return ", shape[1], " ages by ", shape[2], " replicates, but in ", year,
+      "The function in `", own$argument, "` must return ", shape[1], " ages by ", shape[2], " replicates, but in ",
+      year,
       " it returned ", paste(dim(weights) %||% length(weights), collapse = " by "), "."
     )
   }

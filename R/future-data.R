@@ -187,8 +187,8 @@ warn_plan_gaps <- function(plan, stock) {
   if (any(miss > 0.01, na.rm = TRUE)) {
     warn(
       "data", "In ", enumerate(stock$years[which(miss > 0.01)]), ", `res_vpa$ssb` does not follow from its numbers, ",
-      "weights and maturity, as after an edit or with `ssb.lag`. Past residuals use `ssb`, but the projection uses the ",
-      "others. Make them agree."
+      "weights and maturity, as after an edit or with `ssb.lag`. Past residuals use `ssb`, but ",
+      "the projection uses the others. Make them agree."
     )
   }
 }
@@ -329,7 +329,9 @@ describe_plan <- function(x) {
       years[data$start_ABC_year],
       ": beta ",
       span(in_rule("beta")),
-      if (any(in_rule("Blimit") > 0, na.rm = TRUE)) paste0(", limit ", span(in_rule("Blimit")), ", ban ", span(pmax(in_rule("Bban"), 0)))
+      if (any(in_rule("Blimit") > 0, na.rm = TRUE)) {
+        paste0(", limit ", span(in_rule("Blimit")), ", ban ", span(pmax(in_rule("Bban"), 0)))
+      }
     )
   )
 }

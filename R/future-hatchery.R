@@ -113,7 +113,8 @@ warn_hatchery_mismatch <- function(input, stock) {
   } else if (is.null(stock$hatchery) && isTRUE(mean(data[["R"]] < all_recruits * (1 - 1e-6), na.rm = TRUE) == 1)) {
     warn(
       "data", "`res_SR` was fitted to fewer recruits than `res_vpa` has, but neither says how many came from a ",
-      "hatchery, so past residuals count them as wild. Give them as `release.dat` to `data.handler()` or `get.SRdata()`."
+      "hatchery, so past residuals count them as wild. Give them as `release.dat` to ",
+      "`data.handler()` or `get.SRdata()`."
     )
   }
 }

@@ -23,7 +23,9 @@ run_arrays <- function(run) {
 }
 
 # The `value` of a run's long table: the statistics in turn, each by year and replicate.
-long_values <- function(run) engine("projection.long_table", c(run_arrays(run), list(SSB = run_spawners(run, run_axes(run)))))
+long_values <- function(run) {
+  engine("projection.long_table", c(run_arrays(run), list(SSB = run_spawners(run, run_axes(run)))))
+}
 
 # A long table whose `values` hold one or more whole runs. `labels` has further columns, with a value for each run.
 long_table <- function(values, axes, labels = list()) {
@@ -43,7 +45,8 @@ long_table <- function(values, axes, labels = list()) {
 stacked_long_table <- function(values, axes, labels) {
   layout <- yearly_layout(axes[[1]])
   if (length(unique(lapply(axes, function(axes) as.double(c(axes$years, axes$nsim))))) > 1) {
-    return(stack_frames(lapply(seq_along(values), function(k) long_table(values[[k]], axes[[k]], lapply(labels, `[`, k)))))
+    table <- function(k) long_table(values[[k]], axes[[k]], lapply(labels, `[`, k))
+    return(stack_frames(lapply(seq_along(values), table)))
   }
   long_table(from_columns(do.call(c, lapply(values, columns_of, layout)), layout), axes[[1]], labels)
 }

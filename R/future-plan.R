@@ -129,7 +129,9 @@ stock_arrays <- function(input, axes) {
     faa <- with_future(faa, stock$faa, input, "currentF", "faa_year", f_from, axes)
   }
   warn_unfished(input, axes, f_from)
-  check_known_start(axes, c(naa = axes$initial + 1, faa = min(f_from, axes$advice_from), waa = from, maa = from, M = from))
+  check_known_start(
+    axes, c(naa = axes$initial + 1, faa = min(f_from, axes$advice_from), waa = from, maa = from, M = from)
+  )
   list(
     naa_mat = starting_numbers(extended(stock$naa), input, axes),
     caa_mat = extended(stock$caa),

@@ -119,7 +119,8 @@ spread_layers <- function(examples, shaded, edged, width) {
 usual_panels <- function(run) {
   c(
     "Recruitment", "SSB", "biomass",
-    if (!identical(layer_columns(run$SR_mat, "cbiomass"), layer_columns(run$SR_mat, "biomass"))) "cbiomass", "catch", "beta_gamma", "U",
+    if (!identical(layer_columns(run$SR_mat, "cbiomass"), layer_columns(run$SR_mat, "biomass"))) "cbiomass", "catch",
+    "beta_gamma", "U",
     if (any(unlist(layer_columns(run$HCR_realized, "Fratio")) > 0, na.rm = TRUE)) "Fratio"
   )
 }

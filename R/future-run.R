@@ -74,7 +74,10 @@ future_vpa <- function(
   )
   result <- c(
     run$arrays, unchanged[!names(unchanged) %in% names(run$arrays)],
-    list(multi = multiplier, summary = run_summary(run$means, run$deviance_sd, scenario$axes), spawning_time = scenario$spawning_time)
+    list(
+      multi = multiplier, summary = run_summary(run$means, run$deviance_sd, scenario$axes),
+      spawning_time = scenario$spawning_time
+    )
   )
   if (check_flag(attach_input, "attach_input")) {
     result$input <- input

@@ -21,7 +21,9 @@ with_layers <- function(array, wanted, name, needed, absent = list()) {
     abort_input("`", name, "` lacks the layer(s) ", enumerate(quoted(setdiff(needed, names))), ".")
   }
   size <- prod(dim(array)[1:2])
-  layers <- lapply(wanted, function(name) rep_len(if (name %in% names) array[, , name] else absent[[name]] %||% 0, size))
+  layers <- lapply(
+    wanted, function(name) rep_len(if (name %in% names) array[, , name] else absent[[name]] %||% 0, size)
+  )
   axes <- c(dimnames(array)[1:2], list(par = wanted))
   structure(as.double(unlist(layers)), dim = c(dim(array)[1:2], length(wanted)), dimnames = axes, class = "myarray")
 }

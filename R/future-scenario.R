@@ -78,7 +78,8 @@ curve_arguments <- function(data, gamma, years) {
   }
   layout <- list(cells = years, replicates = data$nsim)
   layer <- function(name) {
-    if (is.list(data$SR_mat)) columns_of(data$SR_mat[name], layout, seq_len(years)) else layer_columns(data$SR_mat, name)
+    all <- data$SR_mat
+    if (is.list(all)) columns_of(all[name], layout, seq_len(years)) else layer_columns(all, name)
   }
   codes <- lapply(layer("SR_type"), function(type) {
     as.double(match(curves_with_gamma, curve_names)[match(type, seq_along(curves_with_gamma))])
@@ -164,6 +165,7 @@ warn_shortfalls <- function(shortfalls, scenario) {
   )
   tell(
     "held", "`HCR_TAC_upper_CV` held the catch under 1% of what the rule allowed, because last year's was next to ",
-    "nothing, as after a ban. To lift the limit in such years, give it as a table of `year` and `TAC_upper_CV` without them."
+    "nothing, as after a ban. To lift the limit in such years, give it as a table of `year` ",
+    "and `TAC_upper_CV` without them."
   )
 }

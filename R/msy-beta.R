@@ -9,7 +9,8 @@
 #' @param label_name A name for each beta; by default the beta.
 #' @param save_detail For each beta, 1 to keep its whole run.
 #' @param datainput_setting_extra,datainput_setting_original For each beta, a list of arguments of [make_future_data()]
-#'   to change; and the whole result of that function in which they are changed. Its data then replace those of `finput`.
+#'   to change; and the whole result of that function in which they are changed. Its data then replace those of
+#'   `finput`.
 #' @param type,ncore,output_type,year.lag No effect.
 #' @param ... Passed to [calculate_all_pm()].
 #' @return A list of class `"beta_runs"`: `tb`, the long table of [convert_future_list_table()]; `tb2`, the measures
@@ -61,7 +62,8 @@ beta.simulation <- function(
     input$tmb_data <- suppressMessages(redo_future(datainput_setting_original, changes, only_data = TRUE))$data
     beta_runs(input, betas[k], kept[k], year_beta_change, ...)
   })
-  beta_result(stacked_long_table(lapply(parts, `[[`, "values"), lapply(parts, `[[`, "axes"), labels), parts, labels, input)
+  tb <- stacked_long_table(lapply(parts, `[[`, "values"), lapply(parts, `[[`, "axes"), labels)
+  beta_result(tb, parts, labels, input)
 }
 
 beta_result <- function(tb, parts, labels, input) {

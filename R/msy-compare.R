@@ -36,7 +36,8 @@ compare_eq_stat <- function(
       trace <- check_trace(if (is.list(result)) result[["trace"]], "MSYlist")
       x <- trace[[check_choice(x_axis_name, "x_axis_name", names(trace))]]
       y <- trace[c(check_choice(y_axis_name, "y_axis_name", names(trace)), band[band %in% names(trace)])]
-      y <- y[c(1, if (ncol(y) == 3) 2:3 else c(1, 1))] / if (check_flag(is.scale, "is.scale")) max(y[[1]], na.rm = TRUE) else 1
+      scale <- if (check_flag(is.scale, "is.scale")) max(y[[1]], na.rm = TRUE) else 1
+      y <- y[c(1, if (ncol(y) == 3) 2:3 else c(1, 1))] / scale
       # The trace reaches F far beyond collapse, which would leave no room for the rest.
       shown <- trace$catch.mean > 0.01 * max(trace$catch.mean) | trace$ssb.mean > 0.01 * max(trace$ssb.mean)
       at_msy <- seq_along(x) == which.max(trace$catch.mean)

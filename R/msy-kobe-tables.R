@@ -69,7 +69,8 @@ make_kobeII_table <- function(
   )
 }
 
-# The rows of some `stats` and `years` of a long table, in groups: the labels of each group, and a list of their `values`.
+# The rows of some `stats` and `years` of a long table, in groups: the labels of each group, and a list of their
+# `values`.
 kobe_groups <- function(table, stats, years) {
   table <- unclass(table)[c("year", "stat", "HCR_name", "beta", "value")]
   labels <- function(rows) lapply(table[-5], `[`, rows)
@@ -111,7 +112,10 @@ wide_by_year <- function(data, summary, title) {
   rule <- group_numbers(data[c("HCR_name", "beta")])
   years <- sort(unique(data$year))
   place <- rule + max(rule) * (match(data$year, years) - 1)
-  values <- if (anyDuplicated(place)) lapply(split_by_number(data$values, group_numbers(list(place))), unlist) else data$values
+  values <- data$values
+  if (anyDuplicated(place)) {
+    values <- lapply(split_by_number(values, group_numbers(list(place))), unlist)
+  }
   cells <- replace(matrix(NA_real_, max(rule), length(years)), unique(place), summary(values))
   first <- which(!duplicated(rule))
   table <- data.frame(

@@ -36,7 +36,9 @@ make_kobe_ratio <- function(result_vpa, result_msy) {
     gap <- spawning_time_gap(stock, "`Bratio` divides it by a target that is counted at the start of the year")
     warn_inconsistent(gap, "`consistent = TRUE` in `make_future_data()`, and find the reference points again")
   } else if (time != stock$spawning_time) {
-    abort_input("`result_vpa` and `result_msy` count spawning biomass at different times. Use the same `ssb.def` in both.")
+    abort_input(
+      "`result_vpa` and `result_msy` count spawning biomass at different times. Use the same `ssb.def` in both."
+    )
   }
   table <- new_frame(list(
     year = colnames(stock$naa),

@@ -7,8 +7,8 @@
 #'
 #' The multiplier is one of future F, which is current F only if `futureF` was left out or is `currentF`. Set the
 #' projection up without a control rule: with one, frasyr's `Fref2Fcurrent` is the multiplier before the rule cuts it.
-#' That figure is kept, with a warning; with `consistent = TRUE` in [make_future_data()], `Fref2Fcurrent` is the multiple
-#' that is fished, and the multiplier is `all.stat$fmulti`.
+#' That figure is kept, with a warning; with `consistent = TRUE` in [make_future_data()], `Fref2Fcurrent` is the
+#' multiple that is fished, and the multiplier is `all.stat$fmulti`.
 #'
 #' A point that cannot be reached is returned at the nearest multiplier, with a warning.
 #'

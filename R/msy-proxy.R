@@ -83,7 +83,9 @@ proxy_per_recruit <- function(plan, percents, grid) {
   arglist[c("Fcurrent", "waa", "maa", "M", "waa.catch")] <- lapply(
     paste0(c("faa", "waa", "maa", "M", "waa_catch"), "_mat"), function(name) last(name)[ages]
   )
-  arglist[c("pSPR", "Pope", "F.range", "plot", "min.age")] <- list(percents, data$Pope == 1, grid, FALSE, data$recruit_age)
+  arglist[c("pSPR", "Pope", "F.range", "plot", "min.age")] <- list(
+    percents, data$Pope == 1, grid, FALSE, data$recruit_age
+  )
   if (!data$plus_group) {
     arglist$max.age <- data$recruit_age + length(ages) - 1
   }

@@ -2,7 +2,9 @@
 
 # The engine's candidates, and the `names` of all rows.
 msy_candidates <- function(PGY = c(0.1, 0.6), sides = "lower", B0 = -1, Babs = -1, Fbase = -1, most = 10) {
-  positive <- function(x, name, max = Inf) Filter(function(value) value > 0, check_numbers(if (length(x)) x else -1, name, max = max))
+  positive <- function(x, name, max = Inf) {
+    Filter(function(value) value > 0, check_numbers(if (length(x)) x else -1, name, max = max))
+  }
   above <- positive(PGY, "candidate_PGY", 1)
   candidates <- list(
     yield_above = above,
@@ -56,7 +58,8 @@ find_points <- function(data, candidates, traced = FALSE, around = NULL, settled
     warn(
       "data", "The youngest age is partly mature. As in frasyr, ", enumerate(shown[-2][on_ssb]),
       " are sought on spawning biomass ",
-      "without the year's recruits, so their `SSB`, which includes them, is above the level named. Set `consistent = TRUE` in `make_future_data()`."
+      "without the year's recruits, so their `SSB`, which includes them, is above the level ",
+      "named. Set `consistent = TRUE` in `make_future_data()`."
     )
   }
   warn_unsettled(points, outcome$settled, scenario$axes, settled)
@@ -88,10 +91,10 @@ with_multiples_fished <- function(points, data) {
   } else if (length(changed)) {
     first <- changed[1]
     warn(
-      "inconsistent", "`data_future` has a control rule or a limit on catch, so `Fref2Fcurrent` is not the multiple of ",
-      "future F that is fished: for ", points$RP_name[first], " it is ", signif(points$fmulti[first], 4), " (as in frasyr), ",
-      "where F is ", signif(fished[first], 4), " times future F. Leave the `HCR_` arguments of `make_future_data()` at ",
-      "their defaults, or set `consistent = TRUE` there."
+      "inconsistent", "`data_future` has a control rule or a limit on catch, so `Fref2Fcurrent` is not the multiple ",
+      "of future F that is fished: for ", points$RP_name[first], " it is ", signif(points$fmulti[first], 4),
+      " (as in frasyr), where F is ", signif(fished[first], 4), " times future F. Leave the `HCR_` arguments of ",
+      "`make_future_data()` at their defaults, or set `consistent = TRUE` there."
     )
   }
   points

@@ -66,7 +66,8 @@ msy_searches <- function(input, plan, candidates, checkpoint) {
   scenario <- scenario_arguments(plan)
   axes <- c(scenario$axes, list(stock = assessed_stock(input$res_vpa, "res_vpa", quiet = TRUE)))
   if ((scenario$own_rule || !is.null(scenario[["own_waa"]] %||% scenario$own_waa_catch)) && !is.null(checkpoint)) {
-    abort("unsupported", "`checkpoint` cannot be used with a rule or weights of your own, because a change in what the ",
+    abort("unsupported",
+          "`checkpoint` cannot be used with a rule or weights of your own, because a change in what the ",
           "function reads would go unnoticed. Leave out one of the two.")
   }
   arguments <- c(scenario, candidates, recruitment_past(input, axes))
@@ -80,7 +81,9 @@ msy_searches <- function(input, plan, candidates, checkpoint) {
 search_curves <- function(replicates, searches) {
   rows <- scenario_engine("msy_by_curve", searches$arguments, processes = searches$processes[replicates],
                           activity = "Finding MSY for each curve")
-  names <- c("SBmsy", "MSY", "Fmsy", "SB0", paste0("SB", number_text(searches$arguments$yield_above), "msy", recycle0 = TRUE))
+  names <- c(
+    "SBmsy", "MSY", "Fmsy", "SB0", paste0("SB", number_text(searches$arguments$yield_above), "msy", recycle0 = TRUE)
+  )
   matrix(rows, length(replicates), byrow = TRUE, dimnames = list(NULL, names))
 }
 

@@ -17,8 +17,8 @@
 #' @param max_exploitation_rate,max_F As in [make_future_data()].
 #' @param cvec,nvec,mvec Catch in numbers, numbers at the start of the year, and natural mortality.
 #' @return `calc.rel.abund()`: a list of `rel.abund`, `ypr` and `spr`. `caa.est.mat()`: a list of `x`, F at the most
-#'   fished age; `caa`, the catch in numbers at age; `realized.catch`; and `expected.catch`, which is `catch.obs` unless no
-#'   F could take that, when there is a warning. The last two give F, which is `NA`, with a warning, for a catch that
+#'   fished age; `caa`, the catch in numbers at age; `realized.catch`; and `expected.catch`, which is `catch.obs` unless
+#'   no F could take that, when there is a warning. The last two give F, which is `NA`, with a warning, for a catch that
 #'   cannot be taken.
 #' @examples
 #' calc.rel.abund(c(0.5, 1, 1), 0.4, 3, M = 0.3, waa = 1:3, maa = c(0, 1, 1))

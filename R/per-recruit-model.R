@@ -117,7 +117,9 @@ stock_biology <- function(stock) {
 
 run_biology <- function(run) {
   list(
-    tables = list(M = run_mortality(run), waa = run[["waa"]], maa = run$maa, faa = run$faa, waa.catch = run$waa_catch_mat),
+    tables = list(
+      M = run_mortality(run), waa = run[["waa"]], maa = run$maa, faa = run$faa, waa.catch = run$waa_catch_mat
+    ),
     spawning_time = run$spawning_time,
     catch_time = run$input$tmb_data$catch_time %||% 0.5
   )

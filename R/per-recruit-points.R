@@ -73,10 +73,13 @@ per_recruit_points <- function(model, arglist, stock) {
     1 / rps$q[c("50%", "90%", "10%", "mean")], check_numbers(pSPR, "pSPR", 0, 100, above = TRUE) / 100 * spr0
   )
   found <- engine(
-    "per_recruit.multipliers", c(model, list(spr = unname(targets), step = check_number(arglist[["d"]], "d", 0, above = TRUE)))
+    "per_recruit.multipliers",
+    c(model, list(spr = unname(targets), step = check_number(arglist[["d"]], "d", 0, above = TRUE)))
   )
   points <- c(current, found$spr[1:3], found$f_max, found$f_tenth, found$spr[-(1:3)])
-  names(points) <- c("Fcurrent", "Fmed", "Flow", "Fhigh", "Fmax", "F0.1", "Fmean", paste0("FpSPR.", number_text(pSPR), ".SPR"))
+  names(points) <- c(
+    "Fcurrent", "Fmed", "Flow", "Fhigh", "Fmax", "F0.1", "Fmean", paste0("FpSPR.", number_text(pSPR), ".SPR")
+  )
   absent <- setdiff(names(points)[is.na(points)], if (anyNA(rps$q)) c("Fmed", "Flow", "Fhigh", "Fmean"))
   if (length(absent)) {
     warn(

@@ -28,8 +28,8 @@
 #' @param faa_bio_year,saa_bio_year The years of the VPA, or else of the projection, whose biology is averaged.
 #' @param spawning_time The fraction of the year at which spawners are counted.
 #' @param consistent Whether to use the VPA's times of spawning and of the catch. frasyr takes `get.SPR()`'s yield at
-#'   mid-year, and in the functions that give or convert a %SPR counts spawners at the start of the year; that is the default, with a warning
-#'   if the VPA does otherwise.
+#'   mid-year, and in the functions that give or convert a %SPR counts spawners at the start of the year; that is the
+#'   default, with a warning if the VPA does otherwise.
 #' @param Fmax An aid to frasyr's search. It changes nothing.
 #' @param ... Passed to `calc_future_perSPR()`.
 #' @return `calc_Fratio()`: the ratio, which is 0 without fishing and `NA` if no F reaches the target; with

@@ -78,7 +78,8 @@ conditions_part <- function(case, style) {
     figures = list(f_at_age = report_figure(plot, 3.2)),
     tables = list(biology = headed(
       style, age = paste0(age, plus), weight = significant(last(run[["waa"]])), maturity = decimals(last(run$maa)),
-      m = ifelse(last(run$M_mat) == Inf, "\u221e", decimals(last(run$M_mat))), f_current = decimals(current), selectivity = decimals(future / max(future)),
+      m = ifelse(last(run$M_mat) == Inf, "\u221e", decimals(last(run$M_mat))), f_current = decimals(current),
+      selectivity = decimals(future / max(future)),
       f_msy = decimals(future * case$multiplier)
     ))
   )

@@ -14,8 +14,8 @@
 #' @param weight.data A data frame of `year` and `weight`, in place of `weight.year`.
 #' @param return.df No effect.
 #' @return A data frame of `year`, `SSB`, `R` and `weight`, in the units of the VPA; with hatchery fish, also
-#'   `release_alive`, and if known the number released and their survival, `release_all` and `release_ratealive`. A last year whose
-#'   recruits are unknown is left out, with a message.
+#'   `release_alive`, and if known the number released and their survival, `release_all` and `release_ratealive`. A last
+#'   year whose recruits are unknown is left out, with a message.
 #' @examples
 #' res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)
 #' tail(get.SRdata(res, weight.year = 1970:2015))

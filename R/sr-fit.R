@@ -207,7 +207,9 @@ with_extras <- function(fit) {
   check_fields(input$bio_par, "bio_par", c("M", "waa", "maa"))
   pars <- fit[["pars"]] %||% fit$regime_pars
   biology <- input$bio_par
-  model <- steepness_model(biology[["M"]], biology[["waa"]], biology[["maa"]], input$plus_group, biology[["spawning_time"]])
+  model <- steepness_model(
+    biology[["M"]], biology[["waa"]], biology[["maa"]], input$plus_group, biology[["spawning_time"]]
+  )
   fit$steepness <- steepness_table(model, curve_settings(input$SR, input$gamma), pars$a, pars$b)
   fit$steepness$regime <- pars[["regime"]]
   fit

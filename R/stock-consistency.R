@@ -10,7 +10,8 @@ spawning_time_gap <- function(stock, counted = "this counts it at the start of t
   last <- max(stock$fished)
   ratio <- sum((stock$naa * stock$waa * stock$maa)[, last], na.rm = TRUE) / stock$ssb[last]
   paste0(
-    "the assessment counts spawning biomass after ", percent_text(stock$spawning_time), " of the year (`ssb.def`), but ",
+    "the assessment counts spawning biomass after ", percent_text(stock$spawning_time),
+    " of the year (`ssb.def`), but ",
     counted, ", where it is ", number_text(signif(ratio, 3)), " times as large in ", stock$years[last]
   )
 }

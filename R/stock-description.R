@@ -178,7 +178,8 @@ first_age_row <- function(table, name, axes, most) {
   row <- match(axes$ages[1], parse_ages(cells$rows %||% as.character(seq_len(nrow(cells$values)))))
   if (is.na(row) || !any(cells$years %in% axes$years)) {
     abort_input(
-      "`", name, "` must have a row named ", axes$ages[1], ", the first age, and columns named by the years of the data."
+      "`", name, "` must have a row named ", axes$ages[1],
+      ", the first age, and columns named by the years of the data."
     )
   }
   check_numbers(

@@ -3,9 +3,9 @@
 #' The file is frasyr's: blocks of tables, each under a line `# title`. `read.vpa()` also reads it after a
 #' spreadsheet has saved it, in any form that [read_age_table()] takes, and skips blocks that it does not know.
 #'
-#' `out.vpa()` adds blocks for what frasyr's file leaves out: hatchery fish, current F, the catch equation, the plus group
-#' and the times of the catch and of spawning. So the file reads back as the same stock. A last year with no catch and no
-#' F is read as one whose catch is not yet known.
+#' `out.vpa()` adds blocks for what frasyr's file leaves out: hatchery fish, current F, the catch equation, the plus
+#' group and the times of the catch and of spawning. So the file reads back as the same stock. A last year with no catch
+#' and no F is read as one whose catch is not yet known.
 #'
 #' @param res A result of [vpa()].
 #' @param srres,msyres,fres_current,fres_HCR,kobeII,kobe.ratio,other_tables Results to append as more blocks: of

@@ -105,7 +105,8 @@ warn_other_spawning_time <- function(file, tables) {
   fitting <- names(which(misses < 0.005))
   if (length(fitting) && isTRUE(misses[["i"]] > 0.01)) {
     warn(
-      "inconsistent", "The totals in ", file$source, " count spawning biomass later in the year, but as in frasyr it is ",
+      "inconsistent", "The totals in ", file$source,
+      " count spawning biomass later in the year, but as in frasyr it is ",
       "now counted at the start. To keep the assessment's meaning, set `ssb.def = ", quoted(fitting[1]), "`."
     )
   }
@@ -124,7 +125,9 @@ hatchery_blocks <- function(file, alive, released, survival) {
     }
     product <- blocks$release.all * blocks$release.ratealive
     if (!isTRUE(all.equal(blocks$release.alive %||% product, product, tolerance = 1e-6))) {
-      abort("file", file$source, " has a block `# ", alive, "` that is not the releases times their survival. Keep one.")
+      abort(
+        "file", file$source, " has a block `# ", alive, "` that is not the releases times their survival. Keep one."
+      )
     }
     blocks$release.alive <- product
   }

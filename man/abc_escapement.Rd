@@ -33,8 +33,8 @@ each ABC is the catch of \code{stock} at its F, as in \code{\link[=abc_rule_1_1]
 }
 \details{
 The basic rules do not say when the fish that are left are counted. shigen counts them at the first spawning after
-the ABC year has begun: within that year if the VPA has \code{ssb.def = "m"} or \code{"l"}, as for a stock that spawns and dies;
-and else at the start of the next year, before its recruits arrive.
+the ABC year has begun: within that year if the VPA has \code{ssb.def = "m"} or \code{"l"}, as for a stock that spawns and
+dies; and else at the start of the next year, before its recruits arrive.
 }
 \examples{
 stock <- data.frame(naa = c(1000, 400, 130, 60), waa = c(0.04, 0.12, 0.23, 0.34),

@@ -16,8 +16,8 @@ abc_stock(res, year = NULL, rps = NULL, biology_years = -1, hatchery = NULL)
 
 \item{biology_years}{The years whose weight, maturity and natural mortality are averaged; -1 is the last.}
 
-\item{hatchery}{The released fish that reach the first age each year, beside the wild recruits. By default the mean of
-the VPA's last five years, or none.}
+\item{hatchery}{The released fish that reach the first age each year, beside the wild recruits. By default the mean
+of the VPA's last five years, or none.}
 }
 \value{
 A data frame of \code{age}, \code{naa}, \code{waa}, \code{maa}, \code{M}, \code{faa} and \code{waa.catch}, in the units of the VPA. Its

@@ -29,7 +29,8 @@ beta.simulation(
 \item{year_beta_change}{The years whose beta is replaced; by default all. They may run on past the projection.}
 
 \item{datainput_setting_extra, datainput_setting_original}{For each beta, a list of arguments of \code{\link[=make_future_data]{make_future_data()}}
-to change; and the whole result of that function in which they are changed. Its data then replace those of \code{finput}.}
+to change; and the whole result of that function in which they are changed. Its data then replace those of
+\code{finput}.}
 
 \item{label_name}{A name for each beta; by default the beta.}
 

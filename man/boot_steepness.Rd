@@ -4,7 +4,15 @@
 \alias{boot_steepness}
 \title{Bootstrap of steepness}
 \usage{
-boot_steepness(res_SR, M, waa, maa, n = 100, plus_group = TRUE)
+boot_steepness(
+  res_SR,
+  M,
+  waa,
+  maa,
+  n = 100,
+  plus_group = TRUE,
+  spawning_time = 0
+)
 }
 \arguments{
 \item{res_SR}{A result of \code{\link[=fit.SR]{fit.SR()}} or \code{\link[=fit.SRregime]{fit.SRregime()}}, or a list of them.}

@@ -62,8 +62,8 @@ solv.Feq.Pope(cvec, nvec, mvec)
 }
 \value{
 \code{calc.rel.abund()}: a list of \code{rel.abund}, \code{ypr} and \code{spr}. \code{caa.est.mat()}: a list of \code{x}, F at the most
-fished age; \code{caa}, the catch in numbers at age; \code{realized.catch}; and \code{expected.catch}, which is \code{catch.obs} unless no
-F could take that, when there is a warning. The last two give F, which is \code{NA}, with a warning, for a catch that
+fished age; \code{caa}, the catch in numbers at age; \code{realized.catch}; and \code{expected.catch}, which is \code{catch.obs} unless
+no F could take that, when there is a warning. The last two give F, which is \code{NA}, with a warning, for a catch that
 cannot be taken.
 }
 \description{

@@ -72,8 +72,8 @@ give the \%SPR and the biology.}
 \item{Fcurrent_MSY, Fsel_MSY}{F at age in place of the means of \code{faa_year} and of \code{sel_year}.}
 
 \item{consistent}{Whether to use the VPA's times of spawning and of the catch. frasyr takes \code{get.SPR()}'s yield at
-mid-year, and in the functions that give or convert a \%SPR counts spawners at the start of the year; that is the default, with a warning
-if the VPA does otherwise.}
+mid-year, and in the functions that give or convert a \%SPR counts spawners at the start of the year; that is the
+default, with a warning if the VPA does otherwise.}
 
 \item{faa, Fvector}{F at age.}
 

@@ -12,7 +12,9 @@ calc_steepness(
   maa,
   plus_group = TRUE,
   faa = NULL,
-  Pope = TRUE
+  Pope = TRUE,
+  spawning_time = 0,
+  catch_time = 0.5
 )
 }
 \arguments{
@@ -27,6 +29,9 @@ calc_steepness(
 \item{faa}{F at age. If given, the multiple of it from 0 to 10 with the greatest equilibrium catch is found.}
 
 \item{Pope}{The catch equation, as in \code{\link[=vpa]{vpa()}}.}
+
+\item{spawning_time, catch_time}{The fractions of the year at which spawners are counted and Pope's catch is taken, as
+in the columns of \code{derive_biopar(consistent = TRUE)}.}
 }
 \value{
 A one-row data frame: unfished spawning biomass per recruit \code{SPR0}, spawning biomass \code{SB0},

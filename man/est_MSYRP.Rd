@@ -64,8 +64,8 @@ SBmsy, MSY or SB0 then moves by over 5\%. The points of low biomass settle last,
 \details{
 The multiplier is one of future F, which is current F only if \code{futureF} was left out or is \code{currentF}. Set the
 projection up without a control rule: with one, frasyr's \code{Fref2Fcurrent} is the multiplier before the rule cuts it.
-That figure is kept, with a warning; with \code{consistent = TRUE} in \code{\link[=make_future_data]{make_future_data()}}, \code{Fref2Fcurrent} is the multiple
-that is fished, and the multiplier is \code{all.stat$fmulti}.
+That figure is kept, with a warning; with \code{consistent = TRUE} in \code{\link[=make_future_data]{make_future_data()}}, \code{Fref2Fcurrent} is the
+multiple that is fished, and the multiplier is \code{all.stat$fmulti}.
 
 A point that cannot be reached is returned at the nearest multiplier, with a warning.
 }

@@ -32,8 +32,8 @@ get.SRdata(
 }
 \value{
 A data frame of \code{year}, \code{SSB}, \code{R} and \code{weight}, in the units of the VPA; with hatchery fish, also
-\code{release_alive}, and if known the number released and their survival, \code{release_all} and \code{release_ratealive}. A last year whose
-recruits are unknown is left out, with a message.
+\code{release_alive}, and if known the number released and their survival, \code{release_all} and \code{release_ratealive}. A last
+year whose recruits are unknown is left out, with a message.
 }
 \description{
 Pairs each year's recruits with the spawning biomass that produced them. If the youngest age is

@@ -89,9 +89,9 @@ The file is frasyr's: blocks of tables, each under a line \verb{# title}. \code{
 spreadsheet has saved it, in any form that \code{\link[=read_age_table]{read_age_table()}} takes, and skips blocks that it does not know.
 }
 \details{
-\code{out.vpa()} adds blocks for what frasyr's file leaves out: hatchery fish, current F, the catch equation, the plus group
-and the times of the catch and of spawning. So the file reads back as the same stock. A last year with no catch and no
-F is read as one whose catch is not yet known.
+\code{out.vpa()} adds blocks for what frasyr's file leaves out: hatchery fish, current F, the catch equation, the plus
+group and the times of the catch and of spawning. So the file reads back as the same stock. A last year with no catch
+and no F is read as one whose catch is not yet known.
 }
 \examples{
 res <- vpa(example_stock("pelagic"), tf.year = 2014:2016, fc.year = 2015:2017)

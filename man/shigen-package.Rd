@@ -14,6 +14,7 @@ Virtual population analysis, stock-recruitment fits, stochastic projections, max
 \item \code{shigen.threads}: worker threads. By default one for each core. Results do not depend on it.
 \item \code{shigen.progress}: whether work that takes over a second shows a progress bar. By default
 \code{interactive()}.
+\item \code{shigen.verbose}: whether the readers say what they read. By default \code{interactive()}.
 \item \code{shigen.lang}: \code{"ja"} (the default) or \code{"en"}, for the labels of plots and tables.
 \item \code{shigen.font}: the font family of Japanese labels. By default an installed one is chosen; with
 none, labels fall back to English.
@@ -28,14 +29,17 @@ Every error has the class \code{shigen_error} and one of \code{shigen_error_inpu
 \code{shigen_error_unsupported} (an option that shigen does not offer), \code{shigen_error_size} (beyond a
 limit on size), \code{shigen_error_numeric} (the model has no solution), \code{shigen_error_file} or
 \code{shigen_error_internal} (a fault in shigen). Warnings have the class \code{shigen_warning} and one such
-as \code{shigen_warning_convergence}, \code{shigen_warning_bound} or \code{shigen_warning_data}. Messages have
-the class \code{shigen_message}.
+as \code{shigen_warning_convergence}, \code{shigen_warning_bound}, \code{shigen_warning_data}, \code{shigen_warning_default} (a
+default year that the data have passed), \code{shigen_warning_equilibrium} or \code{shigen_warning_inconsistent} (see
+\code{\link[=make_future_data]{make_future_data()}}). Messages have the class \code{shigen_message}.
 }
 
 \section{Saved results}{
 
-Results are plain R data. The attribute \code{"shigen"} holds the format version, the package version
-and the seed, if one was used.
+The arrays of a projection and the columns of its long table keep what the replicates share only once, and are
+formed when a script needs them whole. So indexing is cheap, while arithmetic on a whole array, or \code{saveRDS()}, takes
+its full size in memory. A saved result is plain R data, which opens without shigen. The attribute
+\code{"shigen"} holds the format version, the package version and the seed, if one was used.
 }
 
 \author{

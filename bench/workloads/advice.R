@@ -1,4 +1,5 @@
-# A year's advice, from the VPA to the figures. The argument is the number of replicates: by default the official 10,000.
+# A year's advice, from the VPA to the figures. The argument is the number of replicates: by default the official
+# 10,000.
 source("bench/setup.R")
 
 replicates <- as.numeric(c(commandArgs(trailingOnly = TRUE)[-1], 10000)[1])

@@ -7,7 +7,9 @@ test_that("the escapement is left, by the closed form of one pool", {
   expect_equal(c(row$B, row$Flimit, row$Ftarget), c(unfished, log(unfished / 100) * c(1, 0.8)))
   expect_equal(row$ABClimit, 220 * exp(-0.2) * (1 - 100 / unfished))
   expect_equal(unlist(abc_escapement(pool, 300)[c("Flimit", "ABClimit")]), c(Flimit = 0, ABClimit = 0))
-  expect_equal(as.list(abc_escapement(pool, 100, Fmax = 0.3)[c("status", "Flimit")]), list(status = "capped", Flimit = 0.3))
+  expect_equal(
+    as.list(abc_escapement(pool, 100, Fmax = 0.3)[c("status", "Flimit")]), list(status = "capped", Flimit = 0.3)
+  )
   expect_error(abc_escapement(replace(pool, "faa", list(0:1)), 100), "Give `Fmax`", class = "shigen_error_input")
   expect_output(print(row), "Constant escapement.*leaves the escapement")
   expect_draws(function() plot(rbind(row, abc_rule_1_1(90, 100, 0.5, stock = pool))))

@@ -54,7 +54,9 @@ test_that("weights come from the user's functions, which see the run so far", {
   local_globals(by_recruits2 = function(t, waa, ...) 2 * waa[, "2015", ])
   early$data$waa_catch_par_mat[, , 1] <- "by_recruits2"
   weights <- future_vpa(early$data)$waa_catch_mat[, , 1]
-  expect_equal(weights[, c("2015", "2016", "2020")], outer(pelagic_data()$waa[["2015"]], c(1, 2, 2)), ignore_attr = TRUE)
+  expect_equal(
+    weights[, c("2015", "2016", "2020")], outer(pelagic_data()$waa[["2015"]], c(1, 2, 2)), ignore_attr = TRUE
+  )
 })
 
 test_that("a function of weight that gives no weights is an error that says where", {

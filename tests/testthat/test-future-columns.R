@@ -8,11 +8,15 @@ formed <- function(x) {
 
 ruled_plan <- function(...) example_projection(HCR_Blimit = 1200000, HCR_Bban = 300000, nsim = 70, nyear = 12, ...)
 
-compact_parts <- function(x) if (is.list(x)) unlist(lapply(unclass(x), compact_parts)) else if (length(x) > 2000) is_compact(x)
+compact_parts <- function(x) {
+  if (is.list(x)) unlist(lapply(unclass(x), compact_parts)) else if (length(x) > 2000) is_compact(x)
+}
 
 test_that("a compact vector has the values of its columns, however it is read", {
   withr::local_seed(1)
-  makers <- list(function(n) c(stats::rnorm(n), NA), function(n) c(seq_len(n), NA), function(n) c(letters, "\u9bd6", NA))
+  makers <- list(
+    function(n) c(stats::rnorm(n), NA), function(n) c(seq_len(n), NA), function(n) c(letters, "\u9bd6", NA)
+  )
   for (make in makers) {
     for (trial in 1:12) {
       layout <- list(cells = sample(c(1, 2, 7), 1), replicates = sample(c(1, 3, 33, 600), 1))
@@ -154,7 +158,10 @@ test_that("a saved result is plain data, which opens without shigen", {
   expected <- sum(sims$tb$value[sims$tb$stat == "catch"])
   saveRDS(sims$tb, file, compress = FALSE)
   expect_length(grepRaw("compact_", readBin(file, "raw", file.size(file)), fixed = TRUE), 0)
-  code <- "x <- readRDS(commandArgs(TRUE)); cat(sprintf('%a', sum(x$value[x$stat == 'catch'])), isNamespaceLoaded('shigen'))"
+  code <- paste(
+    "x <- readRDS(commandArgs(TRUE));",
+    "cat(sprintf('%a', sum(x$value[x$stat == 'catch'])), isNamespaceLoaded('shigen'))"
+  )
   said <- system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(code), shQuote(file)), stdout = TRUE)
   expect_identical(said, paste(sprintf("%a", expected), FALSE))
 })
@@ -177,4 +184,12 @@ test_that("dplyr sums up the long table", {
     dplyr::summarise(dplyr::group_by(rows, .data$beta, .data$year), mean = mean(.data$value), .groups = "drop")
   }
   expect_identical(sum_up(table()), sum_up(formed(table())))
+})
+
+test_that("the long table of each beta is that of its run, with or without catch weights and an F ratio", {
+  plans <- list(ruled_plan(), ruled_plan(waa_catch = 1:7 * 80), ruled_plan(waa_fun = TRUE))
+  for (input in Map(function(plan, SPR) future_vpa(plan$data, SPRtarget = SPR)$input, plans, list(NULL, 30, NULL))) {
+    sims <- beta.simulation(input, c(0.3, 1.4), save_detail = 1)
+    expect_equal(sims$tb[1:4], convert_future_list_table(sims$res_list)[1:4], tolerance = 1e-14)
+  }
 })

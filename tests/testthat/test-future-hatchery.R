@@ -71,7 +71,9 @@ test_that("releases are a number times a survival, each given or looked up", {
   expect_equal(as.vector(table(drawn)) / length(drawn), rep(1 / 3, 3), tolerance = 0.05)
   expect_lt(max(abs(cor(drawn[1, ], drawn[2, ])), abs(cor(c(drawn[, -1]), c(drawn[, -3000])))), 0.06)
   expect_error(
-    stocked_plan(stock = stocked_vpa(), setting_release = list(number = schedule["year"], rate = data.frame(value = 1))),
+    stocked_plan(
+      stock = stocked_vpa(), setting_release = list(number = schedule["year"], rate = data.frame(value = 1))
+    ),
     "data.frame(value = )", fixed = TRUE
   )
 })

@@ -8,13 +8,16 @@ test_that("the newer curves and the scales give their formulas, alone or average
   )
   curves <- list(
     sr_curve("Shepherd", 0.014, 1.1e-6, 0.3, 0.4, 2), sr_curve("Cushing", 2.5, 0.58, 0.3, 0.4),
-    sr_curve("BHS", 0.011, 3e6, 0.3, 0.4, 3), sr_curve("Mesnil", 0.01, 2e6, 0.3, 0.4, 1e5), sr_curve("HS", 0.01, 5e5, 0.3)
+    sr_curve("BHS", 0.011, 3e6, 0.3, 0.4, 3), sr_curve("Mesnil", 0.01, 2e6, 0.3, 0.4, 1e5),
+    sr_curve("HS", 0.01, 5e5, 0.3)
   )
   expect_on_curve <- function(run, k, i) {
     expected <- 0.9 * formulas[[k]](1.2 * get_ssb(run)[, i]) * exp(run$SR_mat[, i, "deviance"])
     expect_equal(run$naa[1, , i], expected, label = names(formulas)[k])
   }
-  run <- function(...) future_vpa(small_plan(scale_ssb = 1.2, scale_R = 0.9, fix_recruit = list(year = 2019, rec = 7e3), ...)$data)
+  run <- function(...) {
+    future_vpa(small_plan(scale_ssb = 1.2, scale_R = 0.9, fix_recruit = list(year = 2019, rec = 7e3), ...)$data)
+  }
   for (k in 1:4) expect_on_curve(run(res_SR = curves[[k]]), k, 2)
   averaged <- future_vpa(small_plan(
     scale_ssb = 1.2, scale_R = 0.9, model_average_option = list(SR_list = curves, weight = rep(1, 5))
@@ -92,7 +95,9 @@ test_that("an infinite M ends the life span at the oldest age", {
     expect_true(all(is.finite(unlist(run$summary[c("SSB", "catch", "Fratio")]))))
   }
   bio <- derive_biopar(pelagic_vpa(), 2017)
-  expect_equal(calc_Fratio(bio$faa, bio$waa, bio$maa, M), calc_Fratio(bio$faa, bio$waa, bio$maa, 0.4, plus_group = FALSE))
+  expect_equal(
+    calc_Fratio(bio$faa, bio$waa, bio$maa, M), calc_Fratio(bio$faa, bio$waa, bio$maa, 0.4, plus_group = FALSE)
+  )
   expect_error(small_plan(M = rev(M)), "`M` is .* at age 0", class = "shigen_error_input")
 })
 

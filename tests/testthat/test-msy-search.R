@@ -20,11 +20,15 @@ test_that("reference points are within 5% of their equilibrium, or say that they
   expect_true(any(warned) && !all(warned))
   short <- long_lived(0.5, 40, 0.5, 30)
   expect_warning(est_MSYRP(short, candidate_PGY = -1), "Raise `nyear`.*140", class = "shigen_warning_equilibrium")
-  expect_warning(msy_sensitivity(long_lived(3, 300), list(short = list(nyear = 10)), -1), "Scenario \"short\": After 10")
+  expect_warning(
+    msy_sensitivity(long_lived(3, 300), list(short = list(nyear = 10)), -1), "Scenario \"short\": After 10"
+  )
 })
 
 test_that("noise alone is not taken for a drift", {
-  for (seed in 1:6) expect_no_warning(est_MSYRP(small_plan(nsim = 20, nyear = 100, seed_number = seed), candidate_PGY = -1))
+  for (seed in 1:6) expect_no_warning(
+    est_MSYRP(small_plan(nsim = 20, nyear = 100, seed_number = seed), candidate_PGY = -1)
+  )
 })
 
 test_that("a rule in the set-up is named, or is counted in the multiple of future F", {
@@ -43,8 +47,10 @@ test_that("current F is the set-up's, whatever future F is", {
   current <- unname(pelagic_vpa()$Fc.at.age)
   shape <- c(1, 2, 3, 4, 4, 4, 4) / 4
   plans <- list(
-    small_plan(futureF = shape), small_plan(futureF = shape, currentF = current, faa_year = NULL, start_ABC_year_name = 2018),
-    small_plan(futureF = shape, start_ABC_year_name = 2018), small_plan(futureF = shape, faa_year = NULL, start_ABC_year_name = 2018)
+    small_plan(futureF = shape),
+    small_plan(futureF = shape, currentF = current, faa_year = NULL, start_ABC_year_name = 2018),
+    small_plan(futureF = shape, start_ABC_year_name = 2018),
+    small_plan(futureF = shape, faa_year = NULL, start_ABC_year_name = 2018)
   )
   for (plan in plans) expect_equal(plan_current_f(plan$data, plan$input), current)
   table <- unsettled(msy_sensitivity(plans[[1]], list(double = list(futureF = 2 * shape)), -1))

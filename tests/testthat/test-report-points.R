@@ -62,12 +62,17 @@ test_that("points that a report would misdescribe are refused", {
 
 test_that("current F is the set-up's own in every table, figure and sentence", {
   current <- pelagic_vpa()$Fc.at.age
-  plan <- small_plan(nsim = 5, nyear = 80, futureF = c(0.2, 0.6, 1, 1, 1, 1, 1), res_SR = fit.SR(pelagic_series(), factor("BH")))
+  plan <- small_plan(
+    nsim = 5, nyear = 80, futureF = c(0.2, 0.6, 1, 1, 1, 1, 1), res_SR = fit.SR(pelagic_series(), factor("BH"))
+  )
   points <- est_MSYRP(plan)
   report <- points_content(x = points)
   multiples <- points$Fvector$F6 / max(current)
   expect_equal(printed(report$tables$points[["Multiple of current F"]]), round(multiples[c(1, 4, 3)], 2))
-  expect_equal(printed(c(report$values$multiplier, report$tables$sensitivity[["Multiple of current F"]][1])), rep(round(multiples[1], 2), 2))
+  expect_equal(
+    printed(c(report$values$multiplier, report$tables$sensitivity[["Multiple of current F"]][1])),
+    rep(round(multiples[1], 2), 2)
+  )
   expect_equal(printed(report$tables$biology[["Current F"]]), unname(round(current, 2)))
   expect_false(report$values$same_selectivity)
   as_now <- projected_runs(points_case(points, 0.8, 0.8))[[2]]
@@ -77,14 +82,22 @@ test_that("current F is the set-up's own in every table, figure and sentence", {
 test_that("the report takes stand-ins for Fmsy and hatchery fish, and says what a projection leaves out", {
   stock <- stocked_vpa(stock = timed_vpa(ssb.def = "m"))
   plan <- function(...) small_plan(res_vpa = stock, res_SR = fit.SR(get.SRdata(stock), "BH"), nyear = 80, ...)
-  points <- est_MSYRP_proxy(plan(recruit_intercept = 150, consistent = TRUE), "F%spr", 60, "Bmin", select_Btarget = "F%spr60")
+  points <- est_MSYRP_proxy(
+    plan(recruit_intercept = 150, consistent = TRUE), "F%spr", 60, "Bmin", select_Btarget = "F%spr60"
+  )
   report <- expect_no_warning(points_content(x = points))
   expect_equal(
-    report$values[c("proxy", "target_name", "spr_msy", "future_hatchery", "late_spawning", "inconsistent", "stocking_ends")],
+    report$values[c(
+      "proxy", "target_name", "spr_msy", "future_hatchery", "late_spawning", "inconsistent", "stocking_ends"
+    )],
     list(TRUE, "F60%SPR", "60%", "150", TRUE, FALSE, FALSE), ignore_attr = TRUE
   )
-  expect_equal(printed(report$values$hatchery_share), round(100 * sum(stocked_survivors[44:48]) / sum(stock$naa[1, 44:48])))
+  expect_equal(
+    printed(report$values$hatchery_share), round(100 * sum(stocked_survivors[44:48]) / sum(stock$naa[1, 44:48]))
+  )
   expect_equal(printed(report$tables$biology$Fmsy), round(unlist(points$Fvector[4, ]), 2), ignore_attr = TRUE)
   mixed <- suppressWarnings(points_content(x = est_MSYRP(plan())))$values
-  expect_equal(mixed[c("inconsistent", "gaps", "stocking_ends")], list(TRUE, "the time of spawning", TRUE), ignore_attr = TRUE)
+  expect_equal(
+    mixed[c("inconsistent", "gaps", "stocking_ends")], list(TRUE, "the time of spawning", TRUE), ignore_attr = TRUE
+  )
 })

@@ -3,7 +3,9 @@ time_of <- c(i = 0, m = 0.5, l = 1)
 
 test_that("frasyr's figures stay the default, with a warning that names the cure", {
   usual <- future_vpa(timed_plan(timed_vpa(), consistent = FALSE)$data)
-  expect_identical(future_vpa(timed_plan(timed_vpa())$data)[c("naa", "wcaa", "SR_mat")], usual[c("naa", "wcaa", "SR_mat")])
+  expect_identical(
+    future_vpa(timed_plan(timed_vpa())$data)[c("naa", "wcaa", "SR_mat")], usual[c("naa", "wcaa", "SR_mat")]
+  )
   said <- list(ssb.def = list(ssb.def = "m"), p.pope = list(p.pope = 0.1), mature = list(mature = 0.6))
   for (word in names(said)) {
     stock <- do.call(timed_vpa, said[[word]])
@@ -75,7 +77,9 @@ test_that("in every year the rule, the curve and the tables see the spawning bio
     expect_equal(ssb[1:48, 1], colSums(stock$ssb), ignore_attr = TRUE)
     expect_equal(get_wcatch(run)[1:48, 1], colSums(stock$wcaa), ignore_attr = TRUE)
     expect_true(all(run$maa[1, future, ] > 0))
-    recruits <- SRF_BH(ssb[future, ], 0.03, 3e-6) * exp(run$SR_mat[future, , "deviance"]) + run$SR_mat[future, , "intercept"]
+    recruits <- SRF_BH(ssb[future, ], 0.03, 3e-6) * exp(
+      run$SR_mat[future, , "deviance"]
+    ) + run$SR_mat[future, , "intercept"]
     expect_equal(run$naa[1, future, ], recruits, tolerance = 1e-11, ignore_attr = TRUE, label = name)
     target <- run$HCR_mat[future[-1], , "expect_wcatch"]
     rule <- if ("own" %in% pair) plan$input$HCR_function_name else HCR_default
@@ -119,7 +123,9 @@ test_that("a replicate does not depend on its neighbours, and a rule with a step
 
 test_that("a forecast without error sets the catch of the true rule", {
   stock <- timed_vpa(ssb.def = "m", p.pope = 0.2, mature = 0.6)
-  plan <- timed_plan(stock, res_SR = sr_curve("BH", 0.03, 3e-6, 0), nsim = 2, HCR_Blimit = 4e6, start_ABC_year_name = 2020)
+  plan <- timed_plan(
+    stock, res_SR = sr_curve("BH", 0.03, 3e-6, 0), nsim = 2, HCR_Blimit = 4e6, start_ABC_year_name = 2020
+  )
   forecast <- future_vpa(plan$data, do_MSE = TRUE, MSE_input_data = plan, MSE_nsim = 1)
   expect_equal(get_wcatch(forecast), get_wcatch(future_vpa(plan$data)), tolerance = 1e-6)
 })
@@ -164,7 +170,9 @@ test_that("a closed year has all its spawning biomass per recruit, and an unknow
   dat$caa[c("2000", "2017")] <- 0
   stock <- suppressWarnings(vpa(dat, tf.year = 2013:2015, fc.year = 2014:2016, last.catch.zero = TRUE))
   history <- suppressWarnings(get.SPR(stock))$ysdata
-  expect_equal(unlist(history["2000", c("perSPR", "YPR", "F/Ftarget")]), c(100, 0, 0), ignore_attr = TRUE, tolerance = 1e-4)
+  expect_equal(
+    unlist(history["2000", c("perSPR", "YPR", "F/Ftarget")]), c(100, 0, 0), ignore_attr = TRUE, tolerance = 1e-4
+  )
   expect_equal(history["2000", "SPR"], history["2000", "SPR0"], tolerance = 1e-4)
   expect_true(history["2000", "SPR0"] > 0 && all(history["2017", ] == 0))
 })

@@ -4,7 +4,10 @@ cut_to_years <- function(res, years) {
   cut <- function(tables) lapply(tables, function(x) if (is.data.frame(x)) x[as.character(years)] else x)
   kept <- cut(unclass(res)[c("naa", "faa", "ssb", "baa", "Fc.at.age", "ssb.coef")])
   dat <- cut(res$input$dat[c("caa", "waa", "maa", "M", "release.alive")])
-  structure(c(kept, list(input = c(list(dat = dat), res$input[c("Pope", "p.pope", "plus.group", "last.catch.zero")]))), class = "vpa")
+  structure(
+    c(kept, list(input = c(list(dat = dat), res$input[c("Pope", "p.pope", "plus.group", "last.catch.zero")]))),
+    class = "vpa"
+  )
 }
 
 short_plan <- function(res = short_vpa(), ...) {
@@ -13,7 +16,8 @@ short_plan <- function(res = short_vpa(), ...) {
 
 test_that("a VPA that was edited by hand works, or gets an input error", {
   expect_edits_handled(short_vpa(), depth = 3, list(
-    print = print, table = as.data.frame, series = get.SRdata, points = function(x) ref.F(x, plot = FALSE), history = get.SPR,
+    print = print, table = as.data.frame, series = get.SRdata, points = function(x) ref.F(x, plot = FALSE),
+    history = get.SPR,
     file = out.vpa, projection = function(x) future_vpa(short_plan(x)$data), stock = abc_stock, tables = result_tables
   ))
 })
@@ -28,7 +32,8 @@ test_that("an empty cell in the year that a projection starts from is not taken 
 test_that("a set-up that was edited by hand works, or gets an input error", {
   expect_edits_handled(short_plan(waa_fun = TRUE)[c("data", "input")] |> structure(class = "future_data"), list(
     print = print, table = as.data.frame, run = future_vpa, again = redo_future,
-    tables = function(x) hcr_tables(x, 1), points = function(x) est_MSYRP(x, candidate_PGY = -1, calc_yieldcurve = FALSE)
+    tables = function(x) hcr_tables(x, 1),
+    points = function(x) est_MSYRP(x, candidate_PGY = -1, calc_yieldcurve = FALSE)
   ))
 })
 
@@ -42,7 +47,8 @@ test_that("a run, its tables and its points that were edited by hand work, or ge
   expect_edits_handled(runs, list(print = print, tables = function(x) make_kobeII_table(x$tb, short_vpa())))
   points <- suppressWarnings(est_MSYRP(short_plan(), calc_yieldcurve = FALSE))
   expect_edits_handled(points, depth = 1, list(
-    print = print, table = as.data.frame, yield = plot, tables = result_tables, case = function(x) points_case(x, 0.8, 1)
+    print = print, table = as.data.frame, yield = plot, tables = result_tables,
+    case = function(x) points_case(x, 0.8, 1)
   ))
   expect_edits_handled(points["summary"], list(
     status = function(x) make_kobe_ratio(short_vpa(), x), role = function(x) derive_RP_value(x$summary, "Btarget0")
@@ -60,10 +66,13 @@ test_that("no result from the stock to the advice depends on how R writes number
     list(
       stock, plan$data, run[names(run) != "input"], points[c("summary", "all.stat", "trace")], runs, get.SRdata(stock),
       make_kobeII_table(runs$tb, stock), hcr_tables(plan, 0.25), make_kobe_ratio(stock, points), get.SPR(stock)$ysdata,
-      ref.F(stock, pSPR = 32.5, rps.year = 2010:2015, plot = FALSE), derive_biopar(run, -1), get.stat(run), get_U(stock),
-      est_MSYRP_proxy(short_plan(), msy_SPR_candidate = c(30, 32.5))$summary, result_tables(run), abc_stock(stock), stated,
+      ref.F(stock, pSPR = 32.5, rps.year = 2010:2015, plot = FALSE), derive_biopar(run, -1), get.stat(run),
+      get_U(stock),
+      est_MSYRP_proxy(short_plan(), msy_SPR_candidate = c(30, 32.5))$summary, result_tables(run), abc_stock(stock),
+      stated,
       msy_sensitivity(plan, list(a = list(M = 0.3))), make_summary_table(get_ssb(run), probs = 0.025),
-      msy_uncertainty(small_plan(nsim = 2), n = 2), as.data.frame(stock), as.data.frame(plan), apply_year_colum(stock$faa, -1)
+      msy_uncertainty(small_plan(nsim = 2), n = 2), as.data.frame(stock), as.data.frame(plan),
+      apply_year_colum(stock$faa, -1)
     )
   })
 })

@@ -15,7 +15,9 @@ test_that("saved results, long tables and plus groups are read", {
   expect_equal(as.matrix(to_vpa_data(long, "caa")), matrix(1:4, 2, dimnames = list(1:2, c("X2020", "X2021"))))
   expect_equal(unname(as.matrix(to_vpa_data(long, "abund"))), matrix(c(5, NA, 6, 7), 2))
   expect_error(to_vpa_data(long[c(1, 1), ], "caa"), "two rows", class = "shigen_error_input")
-  expect_equal(c(detect_plus_group(stock), detect_plus_group(timed_vpa(plus.group = FALSE, no.est = TRUE))), c(TRUE, FALSE))
+  expect_equal(
+    c(detect_plus_group(stock), detect_plus_group(timed_vpa(plus.group = FALSE, no.est = TRUE))), c(TRUE, FALSE)
+  )
   longer <- as.data.frame(create_dummy_vpa(stocked_vpa()))
   expect_equal(longer$value[longer$year == 2018], longer$value[longer$year == 2017])
 })
@@ -27,7 +29,9 @@ test_that("the catch equation is inverted, and the per-recruit sums are those of
   expect_warning(expect_equal(solv.Feq.Pope(c(90, NA), 100, 0.3), c(NA_real_, NA)), "position 1")
   found <- caa.est.mat(1:4 * 10, f / 2, 4:1, 0.3, sum(1:4 * 10 * 4:1 * exp(-0.15) * (1 - exp(-f))), TRUE)
   expect_equal(c(found$x, found$caa), c(6, 1:4 * 10 * exp(-0.15) * (1 - exp(-f))))
-  expect_warning(found <- caa.est.mat(c(1, 1), c(1, 1), c(1, 1), 0, 5, FALSE, max_exploitation_rate = 0.5), "no F takes")
+  expect_warning(
+    found <- caa.est.mat(c(1, 1), c(1, 1), c(1, 1), 0, 5, FALSE, max_exploitation_rate = 0.5), "no F takes"
+  )
   expect_equal(found$x, log(2))
   bio <- derive_biopar(pelagic_vpa(), 2017)
   sums <- lapply(calc.rel.abund(bio$faa / 2, 2, 7, bio$M, bio$waa, maa = bio$maa), sum)
@@ -43,10 +47,16 @@ test_that("the tools for projections give what their runs hold", {
   expect_equal(retrieve_input(plan, 0.1)$res_SR$pars$sd, 0.1)
   expect_message(checked <- test_sd0_future(plan, nyear = 3), "without noise")
   expect_lt(abs(checked$a), 0.005)
-  biased <- suppressMessages(test_sd0_future(redo_future(plan, list(bias_correction = FALSE, start_ABC_year_name = 2018), only_data = TRUE), nyear = 1))
+  biased <- suppressMessages(
+    test_sd0_future(
+      redo_future(plan, list(bias_correction = FALSE, start_ABC_year_name = 2018), only_data = TRUE), nyear = 1
+    )
+  )
   expect_equal(biased$a, -expm1(0.3^2 / 2) / 7, tolerance = 0.2)
   ssb <- get_ssb(future_vpa(plan$data))
-  expect_equal(unlist(make_summary_table(ssb)["2025", ]), c(average = mean(ssb[56, ]), quantile(ssb[56, ], c(0.1, 0.5, 0.8))))
+  expect_equal(
+    unlist(make_summary_table(ssb)["2025", ]), c(average = mean(ssb[56, ]), quantile(ssb[56, ], c(0.1, 0.5, 0.8)))
+  )
   expect_equal(convert_2d_future(ssb, "SSB"), subset(convert_future_table(future_vpa(plan$data)), stat == "SSB"))
   plan$input$HCR_beta <- 0.5
   expect_no_warning(redo_future(plan))
@@ -74,7 +84,8 @@ test_that("the comparisons draw, and take slips", {
     convert_faa_perSPR = list(res_vpa = pelagic_vpa(), sel_year = 2016, faa_year = 2017),
     retrieve_input = list(result = plan), test_sd0_future = list(data_future = plan, nsim = 2, nyear = 3),
     make_summary_table = list(mat_data = diag(2)), convert_2d_future = list(df = rbind("2020" = 1), name = "a"),
-    compare_eq_stat = list(MSYlist = both), compare_MSY = list(MSYlist = both), compare_kobeII = list(kobeII_list = tables),
+    compare_eq_stat = list(MSYlist = both), compare_MSY = list(MSYlist = both),
+    compare_kobeII = list(kobeII_list = tables),
     plot_sprypr = list(result_vpa = pelagic_vpa(), type = "perspr"), plot_waa = list(), plot_SR_AReffect = list()
   ))
 })

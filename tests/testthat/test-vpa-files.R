@@ -11,7 +11,8 @@ test_that("a file without settings still shows the times and the last year witho
   res <- vpa(dat, tf.year = 2013:2015, fc.year = 2016, last.catch.zero = TRUE, p.pope = 0.15, ssb.def = "l")
   file <- as_frasyr_writes(out.vpa(res, filename = withr::local_tempfile()))
   expect_warning(
-    expect_message(back <- read.vpa(file), "`p.pope = 0.15`"), "`ssb.def = \"l\"`", class = "shigen_warning_inconsistent"
+    expect_message(back <- read.vpa(file), "`p.pope = 0.15`"), "`ssb.def = \"l\"`",
+    class = "shigen_warning_inconsistent"
   )
   expect_equal(back$ssb, back$baa * dat$maa)
   expect_error(ref.F(back), "has no current F", class = "shigen_error_input")

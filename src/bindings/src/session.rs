@@ -45,9 +45,14 @@ impl Workers {
             Some(workers) if workers.threads == threads => return Ok(workers),
             _ => {}
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-            Error::Size(format!("Could not start the worker threads ({error}). Lower `options(shigen.threads = )`."))
-        })?;
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(leave_signals_to_r).build().map_err(
+                |error| {
+                    Error::Size(format!(
+                        "Could not start the worker threads ({error}). Lower `options(shigen.threads = )`."
+                    ))
+                },
+            )?;
         Ok(Self { pool, threads, process })
     }
 
@@ -57,6 +62,23 @@ impl Workers {
         }
     }
 }
+
+/// R's handlers of these signals must run on R's thread, also while the pool is at rest.
+#[cfg(unix)]
+fn leave_signals_to_r(_: usize) {
+    // SAFETY: the set is initialised before it is read, and only this thread's mask changes.
+    unsafe {
+        let mut signals = std::mem::zeroed();
+        libc::sigemptyset(&raw mut signals);
+        for signal in [libc::SIGINT, libc::SIGCHLD, libc::SIGUSR1, libc::SIGUSR2, libc::SIGWINCH, libc::SIGALRM] {
+            libc::sigaddset(&raw mut signals, signal);
+        }
+        libc::pthread_sigmask(libc::SIG_BLOCK, &raw const signals, std::ptr::null_mut());
+    }
+}
+
+#[cfg(not(unix))]
+fn leave_signals_to_r(_: usize) {}
 
 /// Runs a short `job` that cannot fail on the pool of the last job, if this process has one at rest.
 pub fn with_idle_workers(job: impl FnOnce() + Send) -> Option<()> {

@@ -9,7 +9,7 @@ use shigen_engine::projection::measures::Paths;
 use shigen_engine::projection::record::{ByAge, Quantity, Yearly};
 use shigen_engine::projection::{Belief, Column, Scenario};
 
-use super::input::{layout, shape, with_scenario};
+use super::input::{layout, shape, stock_input, with_scenario};
 use super::run::{record, shortfall_list};
 use crate::args::sized;
 use crate::arrays::Layers;
@@ -72,15 +72,6 @@ impl Yardsticks {
 
 /// The values of the long table and the measures, for one beta after another. One set of working arrays serves all.
 pub fn beta_tables(args: &Args, session: &Session) -> Result<Robj> {
-    const KEPT: [Yearly; 7] = [
-        Yearly::SsbWithRecruits,
-        Yearly::Catch,
-        Yearly::Biomass,
-        Yearly::CatchableBiomass,
-        Yearly::Factor,
-        Yearly::Recruits,
-        Yearly::FRatio,
-    ];
     const WORKING: [Quantity; 4] = [
         Quantity::ByAge(ByAge::Numbers),
         Quantity::ByAge(ByAge::Catch),
@@ -90,23 +81,29 @@ pub fn beta_tables(args: &Args, session: &Session) -> Result<Robj> {
     let (shape, yardsticks, multipliers) = (shape(args)?, Yardsticks::new(args)?, args.numbers("multipliers")?);
     let spr_years = args.counts("spr_years")?;
     let record = record(args, &spr_years)?;
+    let mut kept = vec![Yearly::SsbWithRecruits, Yearly::Catch, Yearly::Biomass, Yearly::Factor, Yearly::Recruits];
+    kept.extend((!stock_input(args)?.has_one_weight()).then_some(Yearly::CatchableBiomass));
+    kept.extend(record.spr_target.map(|_| Yearly::FRatio));
     let size = record.room(&shape, WORKING[3]);
-    let mut long = Store::new((KEPT.len() + DERIVED_STATISTICS) * size * multipliers.len())?;
+    let mut long = Store::new((kept.len() + DERIVED_STATISTICS) * size * multipliers.len())?;
     // Not R's memory, where it would only bring on a garbage collection.
     let (handle, mut working) = (long.handle(), vec![0.0; (3 * shape.ages + 1) * size]);
     ask_for_huge_pages(&mut working);
-    let mut parts = long.values().chunks_mut((KEPT.len() + DERIVED_STATISTICS) * size).zip(multipliers);
+    let mut parts = long.values().chunks_mut((kept.len() + DERIVED_STATISTICS) * size).zip(multipliers);
     let runs = for_each_beta(args, session, |scenario| {
         let (store, &multiplier) = parts.next().expect("there is a multiplier for each beta");
-        let (kept, derived) = store.split_at_mut(KEPT.len() * size);
-        let quantities = KEPT.map(Quantity::Yearly).into_iter().chain(WORKING);
-        let stores = kept.chunks_mut(size).chain(working.chunks_mut(shape.ages * size));
+        let (store, derived) = store.split_at_mut(kept.len() * size);
+        let quantities = kept.iter().copied().map(Quantity::Yearly).chain(WORKING);
+        let stores = store.chunks_mut(size).chain(working.chunks_mut(shape.ages * size));
         let outcome = scenario.record(multiplier, record, &mut quantities.zip(stores).collect::<Vec<_>>())?;
-        let kept: &[f64] = kept;
-        let [ssb, catch, biomass, catchable, factor, recruits, f_ratio] =
-            std::array::from_fn(|k| outcome.columns(k, &kept[k * size..][..size]));
+        let store: &[f64] = store;
+        let columns = |k: usize| outcome.columns(k, &store[k * size..][..size]);
+        let if_kept = |quantity: Yearly| kept.iter().position(|&kept| kept == quantity).map(columns);
+        let [ssb, catch, biomass, factor, recruits] = std::array::from_fn(columns);
+        let catchable = if_kept(Yearly::CatchableBiomass).unwrap_or_else(|| biomass.clone());
+        let f_ratio = if_kept(Yearly::FRatio).unwrap_or_else(|| vec![Column::Shared(0.0); shape.years]);
         let working: Vec<Vec<Column>> =
-            working.chunks(shape.ages * size).zip(KEPT.len()..).map(|(store, k)| outcome.columns(k, store)).collect();
+            working.chunks(shape.ages * size).zip(kept.len()..).map(|(store, k)| outcome.columns(k, store)).collect();
         let by_age = [&working[0][..], &working[1], &working[2]];
         let measures = yardsticks.measure(&Paths { shape, by_age, ssb: &working[3], catch: &catch, biomass: &biomass });
         let youngest_f: Vec<Column> = working[2].iter().step_by(shape.ages).copied().collect();

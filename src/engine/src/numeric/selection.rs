@@ -39,19 +39,14 @@ pub fn order_statistics(values: &[f64], ranks: &[usize]) -> Option<Vec<f64>> {
 
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 fn range(values: &[f64]) -> Option<[f64; 2]> {
-    let (mut least, mut greatest, mut unknown) = ([*values.first()?; 16], [values[0]; 16], false);
-    let (chunks, rest) = values.as_chunks::<16>();
-    let last = [std::array::from_fn(|i| rest.get(i).copied().unwrap_or(values[0]))];
-    for chunks in [chunks, &last] {
-        for chunk in chunks {
-            for i in 0..16 {
-                least[i] = if chunk[i] < least[i] { chunk[i] } else { least[i] };
-                greatest[i] = if chunk[i] > greatest[i] { chunk[i] } else { greatest[i] };
-            }
-        }
+    // Whole numbers that sort as the values do, with NaN beyond infinity. Their least and greatest vectorise.
+    let key = |bits: i64| bits ^ (((bits >> 63) as u64) >> 1) as i64;
+    let (mut least, mut greatest) = (i64::MAX, i64::MIN);
+    for value in values {
+        let key = key(value.to_bits() as i64);
+        (least, greatest) = (least.min(key), greatest.max(key));
     }
-    values.iter().for_each(|value| unknown |= value.is_nan());
-    (!unknown).then(|| [least.into_iter().fold(values[0], f64::min), greatest.into_iter().fold(values[0], f64::max)])
+    Some([least, greatest].map(|end| f64::from_bits(key(end) as u64))).filter(|ends| ends[0] <= ends[1])
 }
 
 /// The bins 1 to `inner` part the range. The least and the greatest value have a bin to themselves, because many

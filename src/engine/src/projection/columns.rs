@@ -99,7 +99,7 @@ fn write_replicates<T: Copy>(columns: &[Column<T>], first: usize, out: &mut [T])
 }
 
 /// An array of cells by replicates, in either form.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Source<'a> {
     /// As R holds it: the cells of one replicate after another. A single replicate stands for all.
     Plain(&'a [f64]),

@@ -89,6 +89,12 @@ pub struct StockInput<'a> {
 }
 
 impl StockInput<'_> {
+    /// Whether the catch weights are the stock weights throughout.
+    pub fn has_one_weight(&self) -> bool {
+        let modelled = self.own_weights.contains(&true) || self.density[..MATURITY].iter().any(Option::is_some);
+        !modelled && self.biology[WEIGHT] == self.biology[CATCH_WEIGHT]
+    }
+
     /// The number of first years that are past, and the same in every replicate. A run gives one value for each.
     pub fn common_years(&self, shape: &Shape) -> usize {
         let (cells, past) = (shape.ages * shape.years, shape.ages * shape.initial);
