@@ -27,7 +27,7 @@ from_columns <- function(columns, layout, order = seq_along(columns), attributes
   engine("arrays.join", c(parts, layout, list(order = order - 1L, attributes = attributes)))
 }
 
-# rep(values, each = each)
+# Each of the `values` repeated `each` times.
 repeated <- function(values, each) {
   plain <- typeof(values) %in% c("double", "integer", "character") && is.null(names(values))
   if (!plain || !(is.factor(values) || is.null(attributes(values)))) {

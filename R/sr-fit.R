@@ -111,16 +111,17 @@ sr_model <- function(input, series) {
     )
   }
   model$k <- 3 + (model$autocorrelation == "inner") - !is.null(fixed_b)
-  check_enough_years(series$SSB[series$weight > 0], model$k, "`SRdata`")
+  check_enough_years(series$SSB[series$weight > 0], model$k, "`SRdata`", input$SR)
   model
 }
 
-check_enough_years <- function(ssb, needed, what) {
+check_enough_years <- function(ssb, needed, what, SR) {
   if (length(ssb) < needed) {
     abort_input(what, " has ", length(ssb), " year(s) of positive weight, but the fit needs ", needed, ".")
   }
-  if (needed > 2 && length(unique(ssb)) < 2) {
-    abort_input("The spawning biomass of ", what, " never changes, so no curve can be fitted.")
+  # A hockey stick breaks within the data, which then settles it.
+  if (needed > 2 && length(unique(ssb)) < 2 && SR != "HS") {
+    abort_input("The spawning biomass of ", what, " never changes, so no curve but a hockey stick can be fitted.")
   }
 }
 

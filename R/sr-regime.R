@@ -96,11 +96,11 @@ regime_model <- function(input, series) {
   keys <- unique(labels)
   k <- sum(ifelse(own, length(keys), 1))
   used <- series$weight > 0
-  check_enough_years(series$SSB[used], k, "`SRdata`")
+  check_enough_years(series$SSB[used], k, "`SRdata`", input$SR)
   needed <- if (own[["own_sd"]]) 2 else max(1, sum(own))
   for (key in keys) {
     ssb <- series$SSB[used & labels == key]
-    check_enough_years(ssb, if (all(own) && length(unique(ssb)) < 2) 3 else needed, paste("Regime", key))
+    check_enough_years(ssb, if (all(own) && length(unique(ssb)) < 2) 3 else needed, paste("Regime", key), input$SR)
   }
   c(
     curve_settings(input$SR, input$gamma),

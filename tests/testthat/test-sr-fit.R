@@ -98,3 +98,12 @@ test_that("a year may come twice unless the errors follow one another", {
   expect_equal(fits[[2]]$loglik, 2 * fits[[1]]$loglik)
   expect_error(fit.SR(rbind(once, once), AR = 1), "twice", class = "shigen_error_input")
 })
+
+test_that("a spawning biomass that never changes settles a hockey stick, and no other curve", {
+  level <- data.frame(year = 2001:2008, SSB = 50, R = c(4, 9))
+  expect_warning(fit <- fit.SR(level, "HS", AR = 0), class = "shigen_warning_bound")
+  expect_equal(unlist(fit$pars), c(a = 6 / 50, b = 50, sd = log(1.5), rho = 0))
+  regimes <- suppressWarnings(fit.SRregime(level, "HS", regime.year = 2005, regime.key = 0:1))
+  expect_equal(regimes$regime_pars$a, c(6, 6) / 50)
+  expect_error(fit.SR(level, "BH", AR = 0), "never changes", class = "shigen_error_input")
+})
