@@ -62,6 +62,7 @@ test_that("a slip in any argument gives a classed error or a sound result", {
 
 test_that("a production model's states are read when the year of the catches begins", {
   from_january <- simulate_stock(1)
+  from_january$priors$logK <- c(log(1000), 0.5, 1)
   from_april <- utils::modifyList(from_january, lapply(from_january[c("timeC", "timeI")], `+`, 0.25))
   tables <- lapply(list(from_january, from_april), function(inp) abc_data(suppressMessages(fit.spict(inp))))
   expect_equal(tables[[2]]$cpue, tables[[1]]$cpue, tolerance = 1e-6)
