@@ -1,5 +1,9 @@
 test_that("each template shows every figure and table in order, and names only values that exist", {
-  for (report in list(english_points(), english_production())) {
+  # Only a stock with hatchery fish has every part of its template.
+  stock <- stocked_vpa()
+  plan <- example_projection(res_vpa = stock, res_SR = fit.SR(get.SRdata(stock)), nsim = 20, nyear = 60)
+  expect_false(any(grepl("\\b(NA|NaN|NULL|Inf)\\b", unlist(english_points()[c("values", "tables")]))))
+  for (report in list(points_content(x = unsettled(est_MSYRP(plan))), english_production())) {
     template <- paste(readLines(report_file("templates", report$template, "skeleton", "skeleton.Rmd")), collapse = "\n")
     found <- function(pattern) regmatches(template, gregexpr(pattern, template, perl = TRUE))[[1]]
     items <- setdiff(found("(?<=report_item\\(report, \")\\w+"), "fig_effort")
