@@ -71,6 +71,7 @@ steepness_table <- function(model, curve, a, b, fished = FALSE) {
 #' @inheritParams calc_steepness
 #' @param res_SR A result of [fit.SR()] or [fit.SRregime()], or a list of them.
 #' @param n The number of replicates of each fit.
+#' @param spawning_time The fraction of the year at which spawners are counted.
 #' @return A data frame with a row for each replicate: `SPR0`, `SB0`, `R0`, `B0`, `h`, `id` (1), `a`, `b`, `sd` and
 #'   `rho`. A regime fit has a row for each replicate and regime: `id` (the regime's position), the five, `a`, `b` and
 #'   `regime` (its label). The tables of a list are stacked, and `id` is then the fit's name or position.

@@ -22,6 +22,8 @@ boot_steepness(
 \item{n}{The number of replicates of each fit.}
 
 \item{plus_group}{Whether the last age is a plus group.}
+
+\item{spawning_time}{The fraction of the year at which spawners are counted.}
 }
 \value{
 A data frame with a row for each replicate: \code{SPR0}, \code{SB0}, \code{R0}, \code{B0}, \code{h}, \code{id} (1), \code{a}, \code{b}, \code{sd} and

@@ -42,7 +42,8 @@ test_that("data are borrowed by every route, without loading their package", {
     bare <- res_vpa_example$scaled(2)
     places <- replicate(4, new.env())
     data(res_vpa_example, envir = places[[1]])
-    data("res_vpa_example", package = "frasyr", envir = places[[2]])
+    mock <- "frasyr"
+    data("res_vpa_example", package = mock, envir = places[[2]])
     data(list = "res_vpa_example", package = "shigen", envir = places[[3]])
     data(women, res_vpa_example, envir = places[[4]])
     before <- exists("res_vpa_example", globalenv(), inherits = FALSE)
