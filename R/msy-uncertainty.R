@@ -32,11 +32,11 @@ msy_uncertainty <- function(data_future, boot = NULL, n = 1000, seed = 1, level 
   probabilities <- interval_probabilities(level, "level")
   candidates <- msy_candidates(candidate_PGY, most = multi_upper_PGY)
   plan <- redrawn_plan(data_future, list(), "`msy_uncertainty()`")
+  searches <- msy_searches(input, plan, candidates, checkpoint)
   # This says whether the projection is long enough, and whether a rule is in the way.
   find_points(plan, msy_candidates(-1))
   fits <- boot_fits(boot %||% keeping_generator(boot.SR(input$res_SR, "p", n, seed)), "boot")
   refitted <- lengths(fits) > 0
-  searches <- msy_searches(input, plan, candidates, checkpoint)
   estimate <- search_curves(1, searches(list(input$res_SR)))
   values <- matrix(NA_real_, length(fits), ncol(estimate), dimnames = list(NULL, colnames(estimate)))
   if (any(refitted)) {
