@@ -81,3 +81,6 @@ same_arrays <- function(x, y, along) {
   values <- lapply(cells, function(cells) unlist(lapply(cells[differ], rep_len, dim(x)[along])))
   isTRUE(all.equal(values[[1]], values[[2]], 1e-9))
 }
+
+# The mean over replicates, at each age, of one year of an array of ages by years by replicates.
+mean_at_age <- function(array, year, ages = seq_len(nrow(array))) rowMeans(matrix(array[ages, year, ], length(ages)))

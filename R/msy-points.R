@@ -103,7 +103,7 @@ point_summary <- function(points) {
 # The share of unfished spawning biomass per recruit at each row of `f`, with the run's mean biology in its last year.
 point_spr <- function(run, f, data) {
   ages <- seq_len(data$plus_age)
-  last <- function(array) rowMeans(matrix(array[ages, data$total_nyear, ], length(ages)))
+  last <- function(array) mean_at_age(array, data$total_nyear, ages)
   model <- per_recruit_model(
     numeric(length(ages)), last(run[["waa"]]), last(run$maa), last(run$M_mat),
     last_ages = plus_group_span(data$plus_group), spawning_time = run$spawning_time

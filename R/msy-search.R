@@ -83,7 +83,7 @@ warn_unsettled <- function(points, later, axes, settled) {
 # frasyr's `Fref2Fcurrent` is the multiplier that enters the control rule. That is the multiple of future F that is
 # fished only if the rule, and any catch that is given or limited, leave F as it is.
 with_multiples_fished <- function(points, data) {
-  pattern <- max(rowMeans(matrix(data$faa_mat[, data$total_nyear, ], nrow(data$faa_mat))))
+  pattern <- max(mean_at_age(data$faa_mat, data$total_nyear))
   fished <- multiple_of_current(points, pattern)
   changed <- which(abs(fished - points$fmulti) > 1e-6 * points$fmulti & points$fmulti > 0)
   if (length(changed) && data$consistent) {
@@ -104,7 +104,7 @@ with_multiples_fished <- function(points, data) {
 # that is known of `currentF`, the mean over `faa_year`, the assessment's current F, and future F.
 plan_current_f <- function(data, input) {
   ages <- seq_len(data$plus_age)
-  in_year <- function(year) rowMeans(matrix(data$faa_mat[ages, year, ], length(ages)))
+  in_year <- function(year) mean_at_age(data$faa_mat, year, ages)
   years <- array_years(data$naa_mat)
   if (isTRUE(parse_years(number_text(input$start_F_year_name)) < years[data$start_ABC_year])) {
     return(in_year(data$start_ABC_year - 1))

@@ -7,12 +7,6 @@ vpa_years <- function(res) parse_years(colnames(res$naa))
 
 vpa_ages <- function(res) parse_ages(rownames(res$naa))
 
-# A table of the VPA's data as a matrix; catch weights default to stock weights.
-vpa_data <- function(res, name) {
-  dat <- res$input$dat
-  frame_matrix(dat[[name]] %||% if (name == "waa.catch") dat[["waa"]])
-}
-
 #' A VPA as a long table
 #'
 #' @param vpares,x A result of [vpa()] or [read.vpa()].

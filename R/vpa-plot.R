@@ -28,7 +28,7 @@ plot_vpa <- function(
   tables <- if (is.null(vpatibble)) {
     check_given("vpalist")
     fits <- named_list(vpalist, "vpalist", vpaname, single = "naa")
-    lapply(fits, function(fit) as.data.frame.vpa(check_vpa(fit, "vpalist")))
+    lapply(fits, function(fit) stock_table(assessed_stock(fit, "vpalist")))
   } else {
     split_vpa_table(vpatibble, vpaname)
   }
